@@ -1,0 +1,75 @@
+"""Copying, intersecting and printing chip tables."""
+
+from .chips import Chip
+
+if False:
+    from typing import Any
+
+WINDOWS = ("t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns", "period_ns")
+_OTHER_FIELDS = ("reset_ns", "order", "channel_ma", "idle_ma", "delay_ns", "backup_line", "source")
+
+
+def replace(chip: Chip, changes: "dict[str, Any]") -> Chip:
+    fields = {field: getattr(chip, field) for field in WINDOWS + _OTHER_FIELDS}
+    fields.update(changes)
+    copy = Chip(fields.pop("name", chip.name), **fields)
+    if "channel_ma" not in changes:
+        copy.current_assumed = chip.current_assumed
+    return copy
+
+
+def intersect(chips: "list[Chip]") -> Chip:
+    if not chips:
+        raise ValueError("Chip.common needs at least one chip")
+    windows: dict[str, Any] = {}
+    clashes = []
+    for field in WINDOWS:
+        latest = max(chips, key=lambda chip: getattr(chip, field)[0])  # noqa: B023
+        earliest = min(chips, key=lambda chip: getattr(chip, field)[1] or 1 << 29)  # noqa: B023
+        low, high = windows[field] = getattr(latest, field)[0], getattr(earliest, field)[1]
+        if high is not None and low > high:
+            clashes.append("%s and %s" % (_field_of(latest, field), _field_of(earliest, field)))
+    if not clashes:
+        clashes = _period_clashes(windows)
+    for other in chips:
+        if other.order != chips[0].order:
+            clashes.append("%s and %s" % (_field_of(chips[0], "order"), _field_of(other, "order")))
+            break
+    if clashes:
+        raise ValueError("these do not meet: " + "; ".join(clashes))
+
+    hungriest = max(chips, key=lambda chip: chip.channel_ma)
+    common = Chip(
+        "+".join([chip.name for chip in chips]),
+        reset_ns=max([chip.reset_ns for chip in chips]),
+        order=chips[0].order,
+        channel_ma=hungriest.channel_ma,
+        idle_ma=max([chip.idle_ma for chip in chips]),
+        delay_ns=max([chip.delay_ns for chip in chips]),
+        backup_line=all([chip.backup_line for chip in chips]),
+        source="intersection",
+        **windows,
+    )
+    common.current_assumed = hungriest.current_assumed
+    return common
+
+
+def describe(chip: Chip) -> str:
+    fields = ["%s=%r" % (field, getattr(chip, field)) for field in WINDOWS + ("reset_ns", "order")]
+    fields.append("channel_ma=%s%s" % (chip.channel_ma, " (assumed)" * chip.current_assumed))
+    return "Chip(%r, %s)" % (chip.name, ", ".join(fields))
+
+
+def _period_clashes(windows: "dict[str, Any]") -> "list[str]":
+    shortest_ns, longest_ns = period = windows["period_ns"]
+    clashes = []
+    for bit in "01":
+        high, low = windows["t%sh_ns" % bit], windows["t%sl_ns" % bit]
+        total = high[0] + low[0], high[1] + low[1]
+        if total[1] < shortest_ns or (longest_ns is not None and total[0] > longest_ns):
+            clashes.append("t%sh_ns + t%sl_ns %r and period_ns %r" % (bit, bit, total, period))
+    return clashes
+
+
+def _field_of(chip: Chip, field: str) -> str:
+    return "%s's %s %r" % (chip.name, field, getattr(chip, field))

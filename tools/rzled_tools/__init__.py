@@ -1,0 +1,1 @@
+"""Host tools for rzled: simulator, chain model, capture checks and the command line."""
