@@ -1,0 +1,74 @@
+"""The rzled package as a board wants it: compiled by mpy-cross."""
+
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import mpy_cross
+from mpy_cross.versions import mpy_version
+
+import rzled
+
+from . import InstallError
+
+Version = tuple[int, int, int]
+
+OLDEST_MICROPYTHON = (1, 23, 0)
+PACKAGE_FOLDER = "lib/rzled"
+_SOURCES = Path(rzled.__file__).parent
+
+
+class CompileError(InstallError):
+    """mpy-cross refused a source; the message is its traceback."""
+
+
+def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
+    """Maps each "lib/rzled/NAME.mpy" to its content. `arch` is a name that mpy-cross knows."""
+    sources = [
+        path
+        for path in sorted(_SOURCES.glob("*.py"))
+        if arch.startswith("arm") or not path.stem.endswith("_thumb")
+    ]
+
+    def compile_module(path: Path) -> bytes:
+        return compile_source(path.read_bytes(), f"rzled/{path.name}", arch, micropython)
+
+    with ThreadPoolExecutor() as pool:
+        compiled = list(pool.map(compile_module, sources))
+    return {f"{PACKAGE_FOLDER}/{p.stem}.mpy": mpy for p, mpy in zip(sources, compiled, strict=True)}
+
+
+def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:
+    """The .mpy of `source`. Tracebacks call it `name`, so no host path gets into the file."""
+    with tempfile.TemporaryDirectory() as folder:
+        source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
+        source_path.write_bytes(source)
+        result = subprocess.run(
+            [_compiler(micropython), f"-march={arch}", "-s", name, "-o", output_path, source_path],
+            capture_output=True,
+        )
+        if result.returncode:
+            message = (result.stdout + result.stderr).decode(errors="replace")
+            raise CompileError(message.replace(str(source_path), name).strip())
+        return output_path.read_bytes()
+
+
+def dotted(version: Version) -> str:
+    return ".".join(map(str, version))
+
+
+def _compiler(micropython: Version) -> str:
+    """The newest mpy-cross, with its bug fixes, unless the .mpy format has changed since."""
+    if micropython < OLDEST_MICROPYTHON:
+        raise InstallError(
+            f"MicroPython {dotted(micropython)} is too old: rzled needs "
+            f"{dotted(OLDEST_MICROPYTHON)} or later. Flash a newer one from "
+            "https://micropython.org/download/, or make an image that holds one with `rzled image`."
+        )
+    mpy_cross.fix_perms()
+    newest = Path(mpy_cross.mpy_cross)
+    release = mpy_version(dotted(micropython), None)
+    if release == mpy_version("999", None):
+        return str(newest)
+    return str(newest.parent / "archive" / release / newest.name)
