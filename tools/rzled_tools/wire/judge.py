@@ -1,0 +1,219 @@
+"""Decodes edges into frames and holds every pulse to a chip's table, as a stream."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .limits import COARSEST_SAMPLE_NS, Limits, Sorted, Span, duration, tidy
+from .pulses import Flags, Pulses, PulseSplitter
+from .report import Frame, Report, Violation
+
+if TYPE_CHECKING:
+    from rzled import Chip
+
+LISTED = 10
+
+
+def judge(edges: Iterable[tuple[float, int]], chip: Chip) -> Report:
+    """Judge a whole recording of (time in ns, level) pairs. It may stop inside a frame."""
+    pairs = np.array(list(edges), dtype=np.float64).reshape(-1, 2)
+    stream = Judge(chip)
+    stream.feed(pairs[:, 0], pairs[:, 1])
+    stream.finish()
+    return stream.report
+
+
+class Judge:
+    """Takes edges in batches of any size. Memory is flat once `keep_frames` is a number.
+
+    `on_frame` gets each frame at its reset, and `on_pulses` each batch of pulses with their bit
+    values and their places in their frames. The other options are for an analyser's captures:
+    its sample period, the high that divides 0 from 1 if not the table's, and whether the capture
+    may have begun inside a frame.
+    """
+
+    def __init__(
+        self,
+        chip: Chip,
+        *,
+        keep_frames: int | None = None,
+        on_frame: Callable[[Frame], None] | None = None,
+        on_pulses: Callable[[Pulses, Flags, NDArray[np.int64]], None] | None = None,
+        sample_ns: float = 0,
+        one_above_ns: float | None = None,
+        starts_in_frame: bool = False,
+    ) -> None:
+        self._chip = chip
+        self._limits = Limits(chip, sample_ns, one_above_ns)
+        self._splitter = PulseSplitter()
+        self._on_frame, self._on_pulses = on_frame, on_pulses
+        self._frames: deque[Frame] = deque(maxlen=keep_frames)
+        self._frame_count = 0
+        self._open = _OpenFrame(cut_off=starts_in_frame)
+        self._spans: dict[str, Span] = {}
+        self._violations: list[Violation] = []
+        self._violation_count = 0
+        self._doubts: list[Violation] = []
+        self._idle_since_ns: float | None = None  # set while a reset outlasts its frame
+
+    def feed(self, times_ns: ArrayLike, levels: ArrayLike) -> None:
+        pulses = self._splitter.feed(times_ns, levels)
+        if self._idle_since_ns is not None and self._splitter.held_ns.size:
+            rise_ns = pulses.rise_ns[0] if pulses.rise_ns.size else self._splitter.held_ns[0]
+            low_ns = float(rise_ns - self._idle_since_ns)
+            self._widen({"reset": (low_ns, low_ns)})
+            self._idle_since_ns = None
+        self._take(pulses)
+
+    def advance(self, now_ns: float) -> None:
+        """Every edge before `now_ns` has been fed: end the frame if its reset has passed."""
+        held_ns = self._splitter.held_ns
+        if held_ns.size == 2 and now_ns - held_ns[1] > self._chip.reset_ns + self._limits.sample_ns:
+            self._idle_since_ns = held_ns[1]
+            self._splitter.last_edge_ns = held_ns[1] + self._chip.reset_ns
+            self._take(self._splitter.release(), then_reset=True)
+
+    def finish(self, end_ns: float | None = None) -> None:
+        """The recording is over. A frame that no pause has followed by `end_ns` is cut off."""
+        end_ns = self._splitter.last_edge_ns if end_ns is None else end_ns
+        self.advance(end_ns)
+        held_ns = self._splitter.held_ns
+        quiet_ns = end_ns - held_ns[-1] if held_ns.size else 0
+        self._take(self._splitter.release())
+        if held_ns.size == 1 and quiet_ns > self._limits.windows["t1h"][1] + self._limits.sample_ns:
+            what = f"the line is still high after {duration(quiet_ns)}"
+            self._add_violations([self._at(held_ns[0], 0, self._open.bit_count, what)], 1)
+        if self._open.bit_count:
+            self._open.cut_off |= held_ns.size == 1 or quiet_ns <= self._limits.pause_above_ns
+            self._close_frame(end_is_known=False)
+
+    @property
+    def report(self) -> Report:
+        """What has been found so far. A frame counts once it has ended."""
+        # From a coarse capture, even a width far outside may stand for a pulse that was missed.
+        coarse = self._limits.sample_ns > COARSEST_SAMPLE_NS
+        return Report(
+            chip=self._chip,
+            sample_ns=self._limits.sample_ns,
+            frames=[frame.data for frame in self._frames],
+            frame_starts_ns=[frame.start_ns for frame in self._frames],
+            frame_count=self._frame_count,
+            widths_ns={
+                name: (tidy(self._spans[name][0]), tidy(self._spans[name][1]))
+                for name in self._limits.windows
+                if name in self._spans
+            },
+            violations=[] if coarse else list(self._violations),
+            violation_count=0 if coarse else self._violation_count,
+            doubts=list(self._violations if coarse and self._violations else self._doubts),
+        )
+
+    def _take(self, pulses: Pulses, then_reset: bool = False) -> None:
+        count = pulses.rise_ns.size
+        if not count:
+            return
+        kinds = self._limits.sort(pulses.high_ns, pulses.low_ns)
+        kinds.ends_frame[-1] |= then_reset
+        stops = np.flatnonzero(kinds.ends_frame) + 1
+        starts = np.concatenate(([-self._open.bit_count], stops))
+
+        spans = kinds.spans()
+        self._widen(spans)
+        for name, span in spans.items():
+            if self._limits.verdict(name, span) != "in spec":
+                self._locate_faults(name, pulses, kinds, starts)
+        if self._on_pulses:
+            places = np.arange(count)
+            places -= starts[np.searchsorted(stops, places, "right")]
+            self._on_pulses(pulses, kinds.bits, places)
+
+        start = 0
+        for stop in stops.tolist():
+            self._open.extend(pulses, kinds.bits, start, stop)
+            self._close_frame(end_is_known=True)
+            start = stop
+        if start < count:
+            self._open.extend(pulses, kinds.bits, start, count)
+
+    def _widen(self, spans: dict[str, Span]) -> None:
+        for name, (least, most) in spans.items():
+            least_before, most_before = self._spans.get(name, (inf, -inf))
+            self._spans[name] = min(least, least_before), max(most, most_before)
+
+    def _locate_faults(
+        self, name: str, pulses: Pulses, kinds: Sorted, starts: NDArray[np.int64]
+    ) -> None:
+        widths_ns, covered = kinds.widths[name]
+
+        def first(faulty: Flags, listed: list[Violation]) -> list[Violation]:
+            if len(listed) == LISTED and listed[-1].time_ns < pulses.rise_ns[0]:
+                return []
+            found = []
+            for at in np.flatnonzero(faulty)[:LISTED].tolist():
+                frame = int(np.searchsorted(starts, at, "right")) - 1
+                what = self._limits.complaint(name, widths_ns[at])
+                found.append(self._at(pulses.rise_ns[at], frame, at - int(starts[frame]), what))
+            return found
+
+        outside = covered & self._limits.surely_outside(name, widths_ns)
+        self._add_violations(first(outside, self._violations), int(outside.sum()))
+        doubtful = covered & ~outside & self._limits.maybe_outside(name, widths_ns)
+        self._doubts = _earliest(self._doubts + first(doubtful, self._doubts))
+
+    def _at(self, time_ns: float, frames_ahead: int, place: int, what: str) -> Violation:
+        pixel, bit = divmod(place, 8 * len(self._chip.order))
+        return Violation(tidy(time_ns), self._frame_count + frames_ahead, pixel, bit, what)
+
+    def _add_violations(self, first: list[Violation], count: int) -> None:
+        self._violations = _earliest(self._violations + first)
+        self._violation_count += count
+
+    def _close_frame(self, end_is_known: bool) -> None:
+        ended, self._open = self._open, _OpenFrame(cut_off=False)
+        if ended.bit_count % 8 and end_is_known and not ended.cut_off:
+            what = f"the frame ends after {ended.bit_count} bits, inside a byte"
+            self._add_violations([self._at(ended.last_rise_ns, 0, ended.bit_count - 1, what)], 1)
+        data = ended.whole_bytes(align_to_end=ended.cut_off and end_is_known)
+        frame = Frame(data, tidy(ended.start_ns), tidy(ended.end_ns), ended.cut_off)
+        self._frames.append(frame)
+        self._frame_count += 1
+        if self._on_frame:
+            self._on_frame(frame)
+
+
+class _OpenFrame:
+    """The bits since the last reset, packed as they come."""
+
+    def __init__(self, cut_off: bool) -> None:
+        self.cut_off = cut_off
+        self.bit_count = 0
+        self.start_ns = self.last_rise_ns = self.end_ns = 0.0
+        self._packed = bytearray()
+        self._spare: Flags = np.empty(0, np.bool_)
+
+    def extend(self, pulses: Pulses, bits: Flags, start: int, stop: int) -> None:
+        if not self.bit_count:
+            self.start_ns = pulses.rise_ns[start]
+        self.last_rise_ns = pulses.rise_ns[stop - 1]
+        self.end_ns = self.last_rise_ns + pulses.high_ns[stop - 1]
+        self.bit_count += stop - start
+        unpacked = np.concatenate((self._spare, bits[start:stop]))
+        whole = unpacked.size // 8 * 8
+        self._packed += np.packbits(unpacked[:whole]).tobytes()
+        self._spare = unpacked[whole:]
+
+    def whole_bytes(self, align_to_end: bool) -> bytes:
+        if not align_to_end:
+            return bytes(self._packed)
+        bits = np.concatenate((np.unpackbits(np.frombuffer(self._packed, np.uint8)), self._spare))
+        return np.packbits(bits[self._spare.size :] != 0).tobytes()
+
+
+def _earliest(found: list[Violation]) -> list[Violation]:
+    return sorted(found, key=lambda violation: violation.time_ns)[:LISTED]

@@ -1,0 +1,142 @@
+"""A chip's table as limits on measured widths, with the doubt that sampling adds."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+from .pulses import Flags, Floats
+
+if TYPE_CHECKING:
+    from rzled import Chip
+
+Verdict = Literal["in spec", "violation", "inconclusive"]
+Span = tuple[float, float]
+
+LABELS = {
+    "t0h": "T0H",
+    "t0l": "T0L",
+    "t1h": "T1H",
+    "t1l": "T1L",
+    "period": "period",
+    "reset": "reset",
+}
+# Legal pulses are as short as this, so a slower analyser can miss one altogether.
+COARSEST_SAMPLE_NS = 200
+# A longer low, if too long for a bit, is counted as a failed reset and not as a slow bit.
+PAUSE_NS = 20_000
+# Absorbs floating-point error in times such as 7 / 24 MHz.
+_ROUNDING_NS = 0.01
+
+
+class Sorted(NamedTuple):
+    """Pulses by kind. `widths` maps each of LABELS to (all widths, which of them it covers)."""
+
+    bits: Flags
+    ends_frame: Flags
+    widths: dict[str, tuple[Floats, Flags]]
+
+    def spans(self) -> dict[str, Span]:
+        chosen = {name: widths[covered] for name, (widths, covered) in self.widths.items()}
+        return {name: (float(ns.min()), float(ns.max())) for name, ns in chosen.items() if ns.size}
+
+
+class Limits:
+    """A width measured with samples `sample_ns` apart is off by less than that, either way."""
+
+    def __init__(self, chip: Chip, sample_ns: float = 0, one_above_ns: float | None = None) -> None:
+        self.sample_ns = sample_ns
+        self.windows: dict[str, Span] = {}
+        for name in ("t0h", "t0l", "t1h", "t1l", "period"):
+            least, most = getattr(chip, f"{name}_ns")
+            self.windows[name] = least or -inf, inf if most is None else most
+        self.windows["reset"] = chip.reset_ns, inf
+        self.reset_above_ns = chip.reset_ns - sample_ns + _ROUNDING_NS
+        self.pause_above_ns = min(
+            max(self.windows["t0l"][1], self.windows["t1l"][1], PAUSE_NS) + sample_ns,
+            self.reset_above_ns,
+        )
+        midway_ns = (self.windows["t0h"][1] + self.windows["t1h"][0]) / 2
+        self.one_above_ns = midway_ns if one_above_ns is None else one_above_ns
+
+    def sort(self, high_ns: Floats, low_ns: Floats) -> Sorted:
+        ones = high_ns > self.one_above_ns
+        zeros = ~ones
+        in_bit = low_ns <= self.pause_above_ns
+        widths = {
+            "t0h": (high_ns, zeros),
+            "t0l": (low_ns, zeros & in_bit),
+            "t1h": (high_ns, ones),
+            "t1l": (low_ns, ones & in_bit),
+            "period": (high_ns + low_ns, in_bit),
+            "reset": (low_ns, low_ns > self.pause_above_ns),
+        }
+        return Sorted(ones, low_ns > self.reset_above_ns, widths)
+
+    def surely_outside(self, name: str, widths_ns: Floats) -> Flags:
+        # The error is less than a whole sample, and a reset must exceed its limit.
+        on_limit_fails = self.sample_ns > 0 or name == "reset"
+        slack_ns = self.sample_ns + (-_ROUNDING_NS if on_limit_fails else _ROUNDING_NS)
+        least, most = self.windows[name]
+        return (widths_ns < least - slack_ns) | (widths_ns > most + slack_ns)
+
+    def maybe_outside(self, name: str, widths_ns: Floats) -> Flags:
+        slack_ns = self.sample_ns - _ROUNDING_NS
+        least, most = self.windows[name]
+        return (widths_ns < least + slack_ns) | (widths_ns > most - slack_ns)
+
+    def margin_ns(self, name: str, span: Span) -> float:
+        least, most = self.windows[name]
+        return min(span[0] - least, most - span[1])
+
+    def verdict(self, name: str, span: Span) -> Verdict:
+        if self.sample_ns > COARSEST_SAMPLE_NS:
+            return "inconclusive"
+        ends = np.array(span)
+        if self.surely_outside(name, ends).any():
+            return "violation"
+        return "inconclusive" if self.maybe_outside(name, ends).any() else "in spec"
+
+    def window_text(self, name: str) -> str:
+        least, most = self.windows[name]
+        if name == "reset":
+            return f"over {duration(least)}"
+        if most == inf:
+            return "any" if least == -inf else f"from {duration(least)}"
+        return f"{max(least, 0):.0f}-{most:.0f} ns"
+
+    def complaint(self, name: str, width_ns: float) -> str:
+        width = duration(width_ns)
+        if self.sample_ns:
+            width += f" (+-{duration(self.sample_ns)})"
+        sure = self.verdict(name, (width_ns, width_ns)) == "violation"
+        verb = "is" if sure else "may be"
+        if name == "reset":
+            return (
+                f"a low of {width} {verb} too long for a bit and too short for a reset"
+                f" ({self.window_text(name)})"
+            )
+        if name in ("t0h", "t1h") and self.windows["t0h"][1] < width_ns < self.windows["t1h"][0]:
+            return (
+                f"a high of {width} {verb} too long for T0H ({self.window_text('t0h')})"
+                f" and too short for T1H ({self.window_text('t1h')})"
+            )
+        least, most = self.windows[name]
+        side = "short" if width_ns - least < most - width_ns else "long"
+        return f"{LABELS[name]} of {width} {verb} too {side} ({self.window_text(name)})"
+
+
+def duration(ns: float) -> str:
+    """In the largest unit that keeps it readable."""
+    for unit, size_ns in (("s", 1e9), ("ms", 1e6), ("us", 1e3)):
+        if abs(ns) >= max(size_ns, 10_000):
+            return f"{ns / size_ns:.5g} {unit}"
+    return f"{round(ns)} ns" if abs(ns) >= 100 else f"{round(ns, 1):g} ns"
+
+
+def tidy(ns: float) -> float:
+    """To the picosecond, and an int if whole."""
+    rounded = round(float(ns), 3)
+    return int(rounded) if rounded.is_integer() else rounded
