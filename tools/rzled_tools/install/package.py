@@ -6,9 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import mpy_cross
-from mpy_cross.versions import mpy_version
-
 import rzled
+from mpy_cross.versions import mpy_version
 
 from . import InstallError
 
@@ -16,7 +15,7 @@ Version = tuple[int, int, int]
 
 OLDEST_MICROPYTHON = (1, 23, 0)
 PACKAGE_FOLDER = "lib/rzled"
-_SOURCES = Path(rzled.__file__).parent
+SOURCES = Path(rzled.__file__).parent
 
 
 class CompileError(InstallError):
@@ -25,18 +24,23 @@ class CompileError(InstallError):
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
     """Maps each "lib/rzled/NAME.mpy" to its content. `arch` is a name that mpy-cross knows."""
-    sources = [
-        path
-        for path in sorted(_SOURCES.glob("*.py"))
-        if arch.startswith("arm") or not path.stem.endswith("_thumb")
-    ]
+    sources = {
+        path: source
+        for path, source in package_sources().items()
+        if arch.startswith("arm") or not path.endswith("_thumb.py")
+    }
 
-    def compile_module(path: Path) -> bytes:
-        return compile_source(path.read_bytes(), f"rzled/{path.name}", arch, micropython)
+    def compile_module(path: str) -> tuple[str, bytes]:
+        mpy = compile_source(sources[path], path.removeprefix("lib/"), arch, micropython)
+        return path.removesuffix("py") + "mpy", mpy
 
     with ThreadPoolExecutor() as pool:
-        compiled = list(pool.map(compile_module, sources))
-    return {f"{PACKAGE_FOLDER}/{p.stem}.mpy": mpy for p, mpy in zip(sources, compiled, strict=True)}
+        return dict(pool.map(compile_module, sources))
+
+
+def package_sources() -> dict[str, bytes]:
+    """Maps each "lib/rzled/NAME.py" to its content."""
+    return {f"{PACKAGE_FOLDER}/{p.name}": p.read_bytes() for p in sorted(SOURCES.glob("*.py"))}
 
 
 def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:
@@ -58,14 +62,18 @@ def dotted(version: Version) -> str:
     return ".".join(map(str, version))
 
 
-def _compiler(micropython: Version) -> str:
-    """The newest mpy-cross, with its bug fixes, unless the .mpy format has changed since."""
+def check_version(micropython: Version) -> None:
     if micropython < OLDEST_MICROPYTHON:
         raise InstallError(
             f"MicroPython {dotted(micropython)} is too old: rzled needs "
-            f"{dotted(OLDEST_MICROPYTHON)} or later. Flash a newer one from "
-            "https://micropython.org/download/, or make an image that holds one with `rzled image`."
+            f"{dotted(OLDEST_MICROPYTHON)} or later. Get a newer one from "
+            "https://micropython.org/download/, or use `rzled image` without --firmware."
         )
+
+
+def _compiler(micropython: Version) -> str:
+    """The newest mpy-cross, with its bug fixes, unless the .mpy format has changed since."""
+    check_version(micropython)
     mpy_cross.fix_perms()
     newest = Path(mpy_cross.mpy_cross)
     release = mpy_version(dotted(micropython), None)

@@ -1,0 +1,59 @@
+"""`rzled deploy`"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from ..install import InstallError
+from ..install.connection import connect
+from ..install.deploy import deploy
+from ..install.ports import find_port
+from ..install.script import read_script
+
+
+@click.command("deploy")
+@click.argument(
+    "script", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option(
+    "--port",
+    default="auto",
+    metavar="PORT",
+    help="As for mpremote: /dev/ttyACM0, COM3, a0, id:SERIAL or a URL. [default: the only board]",
+)
+@click.option("--force", is_flag=True, help="Replace your own files on the board without asking.")
+def command(script: Path | None, port: str, force: bool) -> None:
+    """Copy rzled to a MicroPython board over USB, and SCRIPT as its main.py.
+
+    Only files that differ are copied. The board then restarts.
+    """
+    try:
+        main = read_script(script) if script else None
+        device = find_port(port)
+        click.echo(f"Connecting to {device}")
+        with connect(device) as board:
+            deploy(board, main, lambda paths: force or _ask(paths), click.echo)
+    except InstallError as error:
+        raise click.ClickException(str(error)) from None
+    except KeyboardInterrupt:
+        raise click.ClickException("Interrupted. Run the same command again to finish.") from None
+    click.echo(
+        f"Restarted the board with {main.name} as main.py." if main else "Restarted the board."
+    )
+
+
+def _ask(paths: list[str]) -> bool:
+    click.echo(
+        "These files on the board are your own, or were edited, and would be lost:", err=True
+    )
+    for path in paths:
+        click.echo(f"  {path}", err=True)
+    try:
+        return _is_interactive() and click.confirm("Replace them?", err=True)
+    except click.Abort:
+        return False
+
+
+def _is_interactive() -> bool:
+    return sys.stdin.isatty()

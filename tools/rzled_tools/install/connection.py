@@ -1,0 +1,188 @@
+"""A board's raw REPL, through mpremote's transport: what it runs, and its files."""
+
+import ast
+import errno
+import io
+import struct
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from mpremote.transport import TransportError, TransportExecError
+
+from . import InstallError
+from .manifest import digest
+from .package import PACKAGE_FOLDER, Version
+from .ports import open_port
+
+TIMEOUT_S = 10.0
+_QUIET_S = 0.05
+_CHUNK_BYTES = 1024
+_PARTIAL = f"/{PACKAGE_FOLDER}/.partial"
+
+# These run on the board. The first must work on any port and version, to tell what is wrong.
+_IDENTIFY = """
+import sys
+i = sys.implementation
+mpy, machine = getattr(i, '_mpy', 0), getattr(i, '_machine', '')
+print((i.name, tuple(i.version[:3]), sys.platform, mpy, machine))
+"""
+_HELPERS = """
+import binascii, hashlib, os
+def entries(folder):
+    try:
+        return [(entry[0], entry[1] & 0x4000) for entry in os.ilistdir(folder)]
+    except OSError:
+        return []
+def sha(path):
+    h = hashlib.sha256()
+    with open(path, 'rb') as f:
+        while chunk := f.read(1024):
+            h.update(chunk)
+    return binascii.hexlify(h.digest()).decode()
+"""
+
+
+@dataclass(frozen=True)
+class Identity:
+    implementation: str
+    version: Version
+    platform: str
+    mpy: int  # sys.implementation._mpy
+    machine: str
+
+
+class Connection:
+    """Paths are relative to the board's root."""
+
+    def __init__(self, transport: Any) -> None:
+        self._transport = transport
+        self._has_helpers = False
+
+    def identify(self) -> Identity:
+        return Identity(*self._value(_IDENTIFY))
+
+    def entries(self, folder: str) -> dict[str, bool]:
+        """Each name in `folder`, and whether it is a folder. Empty if there is no `folder`."""
+        return {name: bool(is_dir) for name, is_dir in self._call(f"entries({'/' + folder!r})")}
+
+    def digests(self, paths: list[str]) -> dict[str, str]:
+        found = self._call(f"[sha('/' + path) for path in {paths!r}]")
+        return dict(zip(paths, found, strict=True))
+
+    def read(self, path: str) -> bytes:
+        return bytes(self._transport.fs_readfile(f"/{path}", chunk_size=_CHUNK_BYTES))
+
+    def make_folder(self, folder: str) -> None:
+        parent, _, name = folder.rpartition("/")
+        if parent:
+            self.make_folder(parent)
+        if name not in self.entries(parent):
+            self._call(f"os.mkdir({'/' + folder!r})")
+
+    def write(self, path: str, content: bytes, show: Callable[[int], None] | None = None) -> None:
+        """Copies to a spare name, checks and renames, so `path` is never half written."""
+        report = (lambda done_bytes, _total: show(done_bytes)) if show else None
+        self._transport.fs_writefile(_PARTIAL, content, _CHUNK_BYTES, report)
+        if self._call(f"sha({_PARTIAL!r})") != digest(content):
+            raise InstallError(
+                f"{path} was damaged on its way to the board. Run the command again."
+            )
+        self._call(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
+
+    def remove(self, path: str) -> None:
+        self._call(f"os.remove({'/' + path!r})")
+
+    def _call(self, expression: str) -> Any:
+        setup = "" if self._has_helpers else _HELPERS
+        self._has_helpers = True
+        return self._value(f"{setup}print(repr({expression}))")
+
+    def _value(self, code: str) -> Any:
+        printed = self._transport.exec(code)
+        try:
+            return ast.literal_eval(printed.decode().strip())
+        except (ValueError, SyntaxError):
+            raise InstallError(
+                f"The board's reply is mixed with other output: {printed[:80]!r}. Stop what its "
+                "boot.py starts (a timer or thread that prints), and run the command again."
+            ) from None
+
+
+@contextmanager
+def connect(device: str) -> Iterator[Connection]:
+    """Stops the board's program. Starts main.py afterwards, unless the link has failed."""
+    transport = open_port(device)
+    try:
+        # mpremote's own reads would wait for ever on a board that has hung.
+        transport.serial.timeout = TIMEOUT_S
+        _take_over(transport, device)
+        with _explained(transport, device):
+            try:
+                yield Connection(transport)
+            except InstallError:
+                _restart(transport)
+                raise
+            _restart(transport)
+    finally:
+        # Not transport.close(), which fails on a port that is gone or has no modem lines.
+        with suppress(OSError):
+            transport.serial.close()
+
+
+def _take_over(transport: Any, device: str) -> None:
+    # A soft reset frees RAM and stops timers and threads. It also runs boot.py, so if that never
+    # returns, the second try does without.
+    for soft_reset in (True, False):
+        with suppress(TransportError, OSError), redirect_stdout(io.StringIO()):
+            _interrupt(transport.serial)
+            transport.enter_raw_repl(soft_reset=soft_reset, timeout_overall=TIMEOUT_S)
+            return
+    raise InstallError(
+        f"{device} does not answer as MicroPython. Close other programs that use the port, plug "
+        "the board in again and retry. If it runs other firmware, or a program that ignores "
+        "Ctrl-C, flash it with a file made by `rzled image`, which replaces its files."
+    )
+
+
+def _interrupt(port: Any) -> None:
+    """Several Ctrl-Cs, for a program that tidies up or a deploy that stopped in mid-command."""
+    deadline_s = time.monotonic() + TIMEOUT_S
+    for _ in range(3):
+        port.write(b"\x03")
+        time.sleep(_QUIET_S)
+        while port.in_waiting and time.monotonic() < deadline_s:
+            port.read(port.in_waiting)
+
+
+def _restart(transport: Any) -> None:
+    transport.exit_raw_repl()
+    transport.serial.write(b"\x04")
+    transport.read_until(1, b"soft reboot", timeout_overall=TIMEOUT_S)
+
+
+@contextmanager
+def _explained(transport: Any, device: str) -> Iterator[None]:
+    """Turns mpremote's and the board's errors into advice."""
+    try:
+        yield
+    except (TransportError, OSError, struct.error) as error:
+        cause = str(error.error_output if isinstance(error, TransportExecError) else error).strip()
+        cause = cause.splitlines()[-1] if cause else type(error).__name__
+        if getattr(error, "errno", None) == errno.ENOSPC or cause == "OSError: 28":
+            with suppress(TransportError, OSError):
+                transport.fs_rmfile(_PARTIAL)
+            raise InstallError(
+                "The board's filesystem is full. Remove files that you can spare (`mpremote ls`, "
+                "`mpremote rm`), then run the same command again to finish."
+            ) from None
+        if isinstance(error, TransportExecError):
+            raise InstallError(
+                f"The board reported {cause}. Reset it, then run the same command again to finish."
+            ) from None
+        raise InstallError(
+            f"The deploy to {device} broke off ({cause}). Check the cable and close other programs "
+            "that use the port, then run the same command again to finish."
+        ) from None

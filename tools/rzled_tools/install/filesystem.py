@@ -1,0 +1,61 @@
+"""A littlefs as MicroPython's rp2 port formats it, reduced to the sectors that matter."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from littlefs import LittleFS, LittleFSError, UserContext
+
+from . import InstallError
+from .uf2 import ERASED_SECTOR, SECTOR_BYTES
+
+
+def littlefs_sectors(files: Mapping[str, bytes], place: range) -> dict[int, bytes]:
+    """The sectors to write, by address, so that the flash at `place` holds exactly `files`."""
+    flash = _SparseFlash()
+    try:
+        fs = LittleFS(
+            context=flash,
+            block_size=SECTOR_BYTES,
+            block_count=len(place) // SECTOR_BYTES,
+            read_size=32,
+            prog_size=256,
+            cache_size=1024,
+            disk_version=0x0002_0001,  # a newer format would fail to mount, and be wiped at boot
+        )
+        for name, content in files.items():
+            if "/" in name:
+                fs.makedirs(name.rpartition("/")[0], exist_ok=True)
+            with fs.open(name, "wb") as file:
+                file.write(content)
+    except LittleFSError as error:
+        if error.code != LittleFSError.Error.LFS_ERR_NOSPC:
+            raise
+        raise InstallError(
+            f"The files do not fit: they hold {sum(map(len, files.values())) // 1024} KiB, stored "
+            f"in 4 KiB blocks, and the board's filesystem has {len(place) // 1024} KiB."
+        ) from None
+    return {place.start + n * SECTOR_BYTES: bytes(block) for n, block in flash.blocks.items()}
+
+
+class _SparseFlash(UserContext):
+    """Keeps each block that littlefs touches, even if it only reads it.
+
+    A directory is a pair of blocks, of which littlefs may have written just one. The other must
+    be erased too, or what an earlier filesystem left there could pass for the newer half.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(0)
+        self.blocks: dict[int, bytearray] = defaultdict(lambda: bytearray(ERASED_SECTOR))
+
+    def read(self, cfg: Any, block: int, off: int, size: int) -> bytearray:
+        return self.blocks[block][off : off + size]
+
+    def prog(self, cfg: Any, block: int, off: int, data: bytes) -> int:
+        self.blocks[block][off : off + len(data)] = data
+        return 0
+
+    def erase(self, cfg: Any, block: int) -> int:
+        self.blocks[block][:] = ERASED_SECTOR
+        return 0

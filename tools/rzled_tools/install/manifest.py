@@ -1,0 +1,41 @@
+"""The record, kept on the board, of the files that rzled put there and may therefore replace."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+
+from .package import PACKAGE_FOLDER
+
+PATH = f"{PACKAGE_FOLDER}/.manifest"
+FORMAT = 1
+
+# Path to SHA-256 in hex. During a deploy a path has two: the old content's and the new one's.
+Manifest = dict[str, list[str]]
+
+
+class NewerFormatError(Exception):
+    """A later rzled wrote the manifest; the argument is its format number."""
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def describe(files: Mapping[str, bytes]) -> Manifest:
+    return {path: [digest(content)] for path, content in files.items()}
+
+
+def encode(manifest: Manifest) -> bytes:
+    document = {"format": FORMAT, "files": manifest}
+    return json.dumps(document, sort_keys=True, separators=(",", ":")).encode()
+
+
+def decode(content: bytes) -> Manifest:
+    """A missing or damaged manifest vouches for nothing, so every file counts as the user's."""
+    try:
+        document = json.loads(content)
+        if document["format"] > FORMAT:
+            raise NewerFormatError(document["format"])
+        return {path: list(map(str, digests)) for path, digests in document["files"].items()}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return {}
