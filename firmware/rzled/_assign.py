@@ -1,0 +1,54 @@
+"""The rarer assignments to pixels: slices, other sequences as colours, and mistakes."""
+
+from ._checks import check_int
+
+if False:
+    from typing import Any
+
+    from ._pixels import Pixels
+
+
+def assign(pixels: "Pixels", index: "Any", colours: "Any") -> None:
+    channels = pixels._channels
+    if not isinstance(index, slice):
+        pixels[pixels._position(index)] = _plain(colours, channels)
+        return
+    places = range(len(pixels))[index]
+    if isinstance(colours, int) or (
+        isinstance(colours, tuple) and colours and not _is_sequence(colours[0])
+    ):
+        colour = _plain(colours, channels)
+        for place in places:
+            pixels[place] = colour
+        return
+    # All are checked before any is stored, and `colours` may be a view of these same pixels.
+    checked = bytearray()
+    for colour in colours:
+        checked.extend(bytes(_plain(colour, channels)))
+    if len(checked) != len(places) * channels:
+        raise ValueError(
+            "%d colours for %d pixels; give one for each, or one tuple or int for all"
+            % (len(checked) // channels, len(places))
+        )
+    for at, place in enumerate(places):
+        pixels[place] = tuple(checked[at * channels : (at + 1) * channels])
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, (tuple, list, bytes, bytearray, memoryview))
+
+
+def _plain(colour: "Any", channels: int) -> "tuple[int, ...]":
+    """`colour` as a tuple of plain ints, one for each channel."""
+    if isinstance(colour, int):
+        top = (1 << 8 * channels) - 1
+        if not 0 <= colour <= top:
+            raise ValueError("a colour must be 0 to %s, not %s" % (hex(top), hex(colour)))
+        return (colour >> 16 & 255, colour >> 8 & 255, colour & 255, colour >> 24)[:channels]
+    if not _is_sequence(colour):
+        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not %r" % (colour,))
+    if len(colour) not in (3, channels):
+        allowed = "3" if channels == 3 else "3 or 4"
+        raise ValueError("a colour must have %s values, not %r" % (allowed, colour))
+    values = [int(check_int("a colour's value", value, 0, 255)) for value in colour]
+    return tuple(values + [0])[:channels]

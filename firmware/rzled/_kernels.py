@@ -1,0 +1,33 @@
+"""Viper twins of _kernels_thumb, for RISC-V and CPython. See _encoder for the job array."""
+
+from ._viper import const, micropython, ptr8, ptr32
+
+_START = const(0)
+_STOP = const(1)
+_CHANNELS = const(2)
+_OFFSET = const(3)
+_ORDER = const(4)
+
+
+@micropython.viper
+def encode(wire: ptr8, pixels: ptr8, tables: ptr8, job: ptr32):
+    """Put the job's pixels, at least one, into wire order, each channel through its table."""
+    channels = job[_CHANNELS]
+    end = job[_STOP] * channels
+    for channel in range(channels):
+        source = job[_ORDER + channel]
+        target = job[_OFFSET] + channel
+        table = channel << 8
+        at = job[_START] * channels
+        while at < end:
+            wire[target + at] = tables[table + pixels[source + at]]
+            at += channels
+
+
+@micropython.viper
+def repeat(pixels: ptr8, size: int, channels: int):
+    """Copy the first pixel to the rest of `size` bytes."""
+    at = channels
+    while at < size:
+        pixels[at] = pixels[at - channels]
+        at += 1

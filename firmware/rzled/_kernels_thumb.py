@@ -1,0 +1,66 @@
+"""The kernels of a plain strip for ARMv6-M. Their twins in _kernels say what they do."""
+
+from ._viper import const, micropython
+
+# The assembler lacks register offsets. The three octal digits ORed in are the registers:
+# `_LDRB | 0o123` is `ldrb r3, [r2, r1]`.
+_LDRB = const(0x5C00)
+_STRB = const(0x5400)
+
+_START = const(0)
+_STOP = const(4)
+_CHANNELS = const(8)
+_OFFSET = const(12)
+_ORDER = const(16)
+
+
+@micropython.asm_thumb
+def encode(r0, r1, r2, r3):  # wire, pixels, tables, job
+    ldr(r4, [r3, _CHANNELS])
+    ldr(r5, [r3, _START])
+    ldr(r6, [r3, _STOP])
+    sub(r5, r5, r6)
+    mul(r5, r4)
+    mov(r12, r5)  # the first pixel's place, counted back from the end
+    mul(r6, r4)
+    add(r1, r1, r6)
+    add(r0, r0, r6)
+    ldr(r6, [r3, _OFFSET])
+    add(r0, r0, r6)
+    mov(r7, r4)  # channels left
+
+    label(CHANNEL)
+    push({r1})
+    ldr(r6, [r3, _ORDER])
+    add(r1, r1, r6)
+    mov(r5, r12)
+    label(PIXEL)
+    data(2, _LDRB | 0o516)
+    data(2, _LDRB | 0o626)
+    data(2, _STRB | 0o506)
+    add(r5, r5, r4)
+    bmi(PIXEL)
+    pop({r1})
+    add(r0, 1)
+    add(r2, 128)
+    add(r2, 128)
+    add(r3, 4)
+    sub(r7, 1)
+    bne(CHANNEL)
+    mov(r0, 0)
+
+
+@micropython.asm_thumb
+def repeat(r0, r1, r2):  # pixels, size, channels
+    mov(r3, r2)
+    label(CHANNEL)
+    ldrb(r4, [r0, 0])
+    sub(r5, r1, r2)
+    label(PIXEL)
+    data(2, _STRB | 0o504)
+    sub(r5, r5, r2)
+    bpl(PIXEL)
+    add(r0, 1)
+    sub(r3, 1)
+    bne(CHANNEL)
+    mov(r0, 0)

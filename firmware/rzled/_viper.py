@@ -1,0 +1,21 @@
+"""The names that MicroPython's compiler builds in, so that CPython can run the same source."""
+
+if False:
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
+
+# Unlike a viper pointer, a memoryview checks its bounds, which the host tests rely on.
+ptr8 = ptr16 = ptr32 = memoryview
+
+
+def const(value: "T") -> "T":
+    return value
+
+
+class micropython:
+    viper = staticmethod(const)
+
+    @staticmethod
+    def asm_thumb(function: "Any") -> "Any":
+        raise SyntaxError("no Thumb assembler")  # as on a RISC-V board
