@@ -90,8 +90,8 @@ class Judge:
             what = f"the line is still high after {duration(quiet_ns)}"
             self._add_violations([self._at(held_ns[0], 0, self._open.bit_count, what)], 1)
         if self._open.bit_count:
-            self._open.cut_off |= held_ns.size == 1 or quiet_ns <= self._limits.pause_above_ns
-            self._close_frame(end_is_known=False)
+            paused = bool(held_ns.size == 2 and quiet_ns > self._limits.pause_above_ns)
+            self._close_frame(end_is_known=paused)
 
     @property
     def report(self) -> Report:
@@ -180,7 +180,8 @@ class Judge:
             what = f"the frame ends after {ended.bit_count} bits, inside a byte"
             self._add_violations([self._at(ended.last_rise_ns, 0, ended.bit_count - 1, what)], 1)
         data = ended.whole_bytes(align_to_end=ended.cut_off and end_is_known)
-        frame = Frame(data, tidy(ended.start_ns), tidy(ended.end_ns), ended.cut_off)
+        cut_off = ended.cut_off or not end_is_known
+        frame = Frame(data, tidy(ended.start_ns), tidy(ended.end_ns), cut_off)
         self._frames.append(frame)
         self._frame_count += 1
         if self._on_frame:

@@ -1,0 +1,1 @@
+"""Reads a logic analyser's files as streams, and checks the LED data in them."""

@@ -1,0 +1,28 @@
+"""What `check`, `chips` and `timing` share: reading chips and frequencies, and printing."""
+
+import click
+from rich.console import Console, RenderableType
+from rzled import Chip, chips
+
+from ..captures.capture import parse_hz
+
+
+def chip_named(name: str) -> Chip:
+    """click shows the ValueError, which lists the nearest names."""
+    return chips.get(name)
+
+
+def frequency_hz(text: str) -> int:
+    """A bare number up to 10000 is in MHz."""
+    hz = parse_hz(text.replace("_", ""))
+    if hz is None:
+        raise click.BadParameter(f"{text!r} is no frequency; write it as 24MHz, 24 or 24000000")
+    return round(hz * 1e6 if hz <= 10_000 and text.strip()[-1].isdigit() else hz)
+
+
+def show(report: RenderableType) -> None:
+    """Piped output is not folded at 80 columns, so that a row stays one line for grep."""
+    console = Console(highlight=False, markup=False)
+    if not console.is_terminal:
+        console.width = 1000
+    console.print(report)
