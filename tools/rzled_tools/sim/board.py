@@ -1,0 +1,213 @@
+"""The simulated board, as tests and tools see it."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from rzled import chips
+from rzled.chips import Chip
+
+from ..wire import Chain, Judge, VcdWriter
+from . import runtime
+from .errors import Stop
+from .hardware.gpio import Levels, Times
+from .imports import Imports
+from .models import MODELS, PIN_COUNT, Version
+from .modules import micropython
+from .script import LAP, run_file
+
+
+class Usage(NamedTuple):
+    instruction_slots: tuple[int, ...]  # how many are used, in each PIO
+    state_machines: tuple[int, ...]  # the ids of the enabled ones
+    dma_channels: tuple[int, ...]  # the claimed ones
+
+
+class Board:
+    """Inside `with Board():`, your code's `import machine, rp2, time, ...` get simulated modules.
+
+    `model` is pico, pico_w, pico2 or pico2_w, and `version` is MicroPython's. Every edge is
+    kept, unless `keep_edges` is false; then only chains attached beforehand see them.
+    """
+
+    def __init__(
+        self,
+        model: str = "pico",
+        clock_hz: int | None = None,
+        version: Version = (1, 28, 0),
+        *,
+        keep_edges: bool = True,
+    ) -> None:
+        if model not in MODELS:
+            raise ValueError(f"model must be one of {', '.join(MODELS)}, not {model!r}")
+        board = MODELS[model]
+        if version < board.first_version:
+            raise ValueError(f"{model} needs version {board.first_version} or later, not {version}")
+        clock_hz = board.mcu.boot_hz if clock_hz is None else clock_hz
+        if not isinstance(clock_hz, int) or not 1_000_000 <= clock_hz <= 1_000_000_000:
+            raise ValueError(f"clock_hz must be an int of 1 MHz to 1 GHz, not {clock_hz!r}")
+        self._runtime = runtime.Runtime(board, version, clock_hz)
+        self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
+        self._imports = Imports(board.wifi)
+        self._keep_edges = keep_edges
+        self._history: dict[int, list[tuple[Times, Levels]]] = defaultdict(list)
+        self._chains: dict[int, list[Chain]] = defaultdict(list)
+        self._soc.gpio.listeners.append(self._record)
+
+    def __enter__(self) -> Self:
+        if runtime.active:
+            raise RuntimeError("another simulated board is open; only one can be at a time")
+        runtime.active = self._runtime
+        self._imports.install({**micropython.BUILTINS, LAP: self._cpu.lap})
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            self._runtime.end_program()
+        finally:
+            self._imports.remove()
+            runtime.active = None
+
+    @property
+    def now_ns(self) -> int:
+        return self._soc.clock.now_ns
+
+    def advance(self, ms: float = 0, us: float = 0) -> None:
+        """Let virtual time pass. The hardware runs, and so do timers' callbacks."""
+        if ms < 0 or us < 0:
+            raise ValueError(f"time cannot go back: ms={ms}, us={us}")
+        self._cpu.spend(round(ms * 1_000_000 + us * 1000))
+
+    def level(self, pin: int) -> int:
+        return self._soc.gpio.levels_now() >> _checked(pin) & 1
+
+    def edges(self, pin: int) -> list[tuple[int, int]]:
+        """Every (time in ns, level after the edge) so far. The line starts low."""
+        return [
+            edge
+            for times_ns, levels in self._batches(pin)
+            for edge in zip(times_ns.tolist(), levels.tolist(), strict=True)
+        ]
+
+    def chain(self, pin: int, chip: Chip | str, n: int, dead: Iterable[int] = ()) -> Chain:
+        """Wire `n` LEDs to a pin, as if they had always been there. They stay up to date."""
+        keep_frames = None if self._keep_edges else 100
+        chain = _LiveChain(self, chips.get(chip), n, dead, keep_frames)
+        self._soc.gpio.flush()
+        for batch in self._history[_checked(pin)]:
+            chain.feed(*batch)
+        self._chains[pin].append(chain)
+        return chain
+
+    def colours(self, pin: int, chip: Chip | str = "COMMON") -> list[tuple[int, ...]]:
+        """What has latched by now, on a chain as long as the longest frame that the pin sent."""
+        chip = chips.get(chip)
+        judge = Judge(chip)
+        for batch in self._batches(pin):
+            judge.feed(*batch)
+        judge.advance(self.now_ns)
+        n = max(map(len, judge.report.frames), default=0) // len(chip.order)
+        if not n:
+            return []
+        chain = self.chain(pin, chip, n)
+        colours = chain.colours
+        self._chains[pin].remove(chain)
+        return colours
+
+    def run(self, path: str | PathLike[str], seconds: float | None = None) -> None:
+        """Run a script, in its own folder, until it ends or `seconds` of virtual time are up."""
+        if runtime.active is not self._runtime:
+            raise RuntimeError("the board is not open: use `with Board() as board:`")
+        if seconds is not None and not seconds > 0:
+            raise ValueError(f"seconds must be above 0, not {seconds}")
+        script = Path(path).resolve(strict=True)
+        self._imports.look_beside(script)
+        if seconds is not None:
+            self._cpu.outside.add(self.now_ns + round(seconds * 1e9), self._cpu.stop)
+        try:
+            with contextlib.chdir(script.parent), contextlib.suppress(Stop):
+                # Its globals live on, as at the REPL.
+                self._runtime.state["main"] = run_file(script)
+        finally:
+            self._cpu.outside.cancel(self._cpu.stop)
+            self._cpu.stopping = False
+
+    def soft_reset(self) -> None:
+        """Ctrl-D: Python's claims and modules go; pins, FIFOs and the clock stay as they are."""
+        self._runtime.soft_reset()
+        self._imports.forget_modules()
+
+    def hold_low(self, pin: int) -> None:
+        """Short a pin to ground."""
+        self._soc.hold_low(_checked(pin))
+
+    def interrupt_in(self, us: float) -> None:
+        """Press Ctrl-C after so much virtual time."""
+        self._cpu.outside.add(self.now_ns + round(us * 1000), _press_ctrl_c)
+
+    def usage(self) -> Usage:
+        machines = [sm for block in self._soc.blocks for sm in block.machines]
+        return Usage(
+            tuple(slots.bit_count() for slots in self._runtime.used_slots),
+            tuple(id_ for id_, sm in enumerate(machines) if sm.enabled),
+            tuple(sorted(self._runtime.channels)),
+        )
+
+    def save_vcd(self, path: str | PathLike[str]) -> None:
+        """Write every pin that has changed, for PulseView or GTKWave."""
+        history = [(pin, self._batches(pin)) for pin in range(PIN_COUNT)]
+        writer = VcdWriter(path)
+        for pin, batches in history:
+            for batch in batches:
+                writer.feed(pin, *batch)
+        writer.close(self.now_ns)
+
+    def _batches(self, pin: int) -> list[tuple[Times, Levels]]:
+        if not self._keep_edges:
+            raise RuntimeError("this board was made with keep_edges=False")
+        self._soc.gpio.flush()
+        return self._history[_checked(pin)]
+
+    def _record(self, pin: int, times_ns: Times, levels: Levels) -> None:
+        if self._keep_edges:
+            self._history[pin].append((times_ns, levels))
+        for chain in self._chains[pin]:
+            chain.feed(times_ns, levels)
+
+
+class _LiveChain(Chain):
+    """Catches up with the board whenever it is read."""
+
+    _catching_up = True
+
+    def __init__(
+        self, board: Board, chip: Chip, n: int, dead: Iterable[int], keep_frames: int | None
+    ) -> None:
+        super().__init__(chip, n, dead, keep_frames=keep_frames)
+        self._board, self._catching_up = board, False
+
+    def feed(self, times_ns: Times, levels: Levels) -> None:  # type: ignore[override]
+        before, self._catching_up = self._catching_up, True
+        super().feed(times_ns, levels)
+        self._catching_up = before
+
+    def __getattribute__(self, name: str) -> object:
+        if name in ("colours", "pixels", "latches", "report") and not self._catching_up:
+            self._catching_up = True
+            self._board._soc.gpio.flush()
+            self.advance(self._board._soc.clock.settled_ns)
+            self._catching_up = False
+        return super().__getattribute__(name)
+
+
+def _checked(pin: int) -> int:
+    if not isinstance(pin, int) or not 0 <= pin < PIN_COUNT:
+        raise ValueError(f"pin must be a number from 0 to {PIN_COUNT - 1}, not {pin!r}")
+    return pin
+
+
+def _press_ctrl_c() -> None:
+    raise KeyboardInterrupt

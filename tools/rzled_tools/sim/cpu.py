@@ -1,0 +1,155 @@
+"""The CPU's part in virtual time: what calls cost, alarms, callbacks and being stopped.
+
+Python code takes no virtual time. Time passes when it sleeps, and a little with each call
+into the hardware or the clock, so that polling loops make progress.
+"""
+
+import heapq
+import itertools
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from .errors import Hang, Stop
+from .hardware.soc import Soc
+from .tracebacks import print_error
+
+CALL_NS = 5_000
+_WATCH_NS = 20_000  # how late a PIO or DMA interrupt may be noticed
+_QUEUE_DEPTH = 8
+_LAPS_PER_MS = 1000
+
+Action = Callable[[], None]
+
+
+class Alarms:
+    """Actions in order of their virtual time."""
+
+    def __init__(self) -> None:
+        self.heap: list[tuple[int, int, Action]] = []
+        self._order = itertools.count()
+
+    def add(self, time_ns: int, action: Action) -> None:
+        heapq.heappush(self.heap, (time_ns, next(self._order), action))
+
+    def cancel(self, action: Action) -> None:
+        self.heap[:] = sorted(alarm for alarm in self.heap if alarm[2] != action)
+
+    def fire(self, now_ns: int) -> None:
+        while self.heap and self.heap[0][0] <= now_ns:
+            heapq.heappop(self.heap)[2]()
+
+
+class Cpu:
+    def __init__(self, soc: Soc) -> None:
+        self._soc, self._clock = soc, soc.clock
+        self.timers = Alarms()  # the board's own, held up while interrupts are off
+        self.outside = Alarms()  # the host's: Ctrl-C, time limits, the preview
+        self.irq_sources: dict[object, Action] = {}  # each looks whether its handler is due
+        self.callback_errors = 0
+        self.stopping = False
+        self._laps = 0
+        self.reset()
+
+    def reset(self) -> None:
+        self.timers.heap.clear()
+        self.irq_sources.clear()
+        self.interrupts_on = True
+        self._queue: deque[tuple[Callable[[Any], object], Any]] = deque()
+        self._in_callback = False
+
+    def spend(self, duration_ns: int = CALL_NS) -> None:
+        end_ns = self._clock.now_ns + duration_ns
+        self._laps = 0
+        while True:
+            if self.stopping:
+                raise Stop
+            self._soc.run_to(max(self._clock.now_ns, min(end_ns, self._next_event_ns(end_ns))))
+            self._handle_events()
+            if self._clock.now_ns >= end_ns:
+                return
+
+    def sleep_until(self, end_ns: int | None, woken: Callable[[], bool]) -> None:
+        """Sleep to `end_ns`, or for ever, unless a callback makes `woken()` true."""
+        while not woken() and (end_ns is None or self._clock.now_ns < end_ns):
+            if end_ns is None:
+                self._check_not_stuck("asyncio", bool(self.irq_sources))
+            latest_ns = self._clock.now_ns + 10**9 if end_ns is None else end_ns
+            self.spend(max(0, self._next_event_ns(latest_ns) - self._clock.now_ns))
+
+    def wait_for(self, ready: Callable[[], bool], what: str) -> None:
+        """Spin until the hardware makes `ready()` true."""
+        while not ready():
+            self._check_not_stuck(what, hardware_helps=True)
+            self.spend(1_000_000 if self._soc.scheduler.idle else CALL_NS)
+
+    def lap(self) -> None:
+        """One turn of a script's loop. Those that never touch the board take time too."""
+        self._laps += 1
+        if self._laps >= _LAPS_PER_MS or self.stopping:
+            self.spend(1_000_000)
+
+    def stop(self) -> None:
+        """Raise Stop from now on, so that a script cannot catch it and carry on."""
+        self.stopping = True
+        raise Stop
+
+    def schedule(self, function: Callable[[Any], object], argument: Any) -> bool:
+        if len(self._queue) >= _QUEUE_DEPTH:
+            return False
+        self._queue.append((function, argument))
+        return True
+
+    def interrupt(self, handler: Callable[[Any], object], argument: Any, hard: bool) -> None:
+        if not hard:
+            self.schedule(handler, argument)
+            return
+        self.interrupts_on = False
+        try:
+            self._call(handler, argument)
+        finally:
+            self.interrupts_on = True
+
+    def report(self, error: BaseException) -> None:
+        """The board prints what a callback or a task raises, and carries on."""
+        self.callback_errors += 1
+        print_error(error)
+
+    def _check_not_stuck(self, what: str, hardware_helps: bool) -> None:
+        moving = hardware_helps and not self._soc.scheduler.idle
+        if not (moving or self.timers.heap or self.outside.heap or self._queue):
+            raise Hang(f"{what} would wait for ever")
+
+    def _next_event_ns(self, latest_ns: int) -> int:
+        if self.outside.heap:
+            latest_ns = min(latest_ns, self.outside.heap[0][0])
+        if self.interrupts_on:
+            if self._queue and not self._in_callback:
+                return self._clock.now_ns
+            if self.timers.heap:
+                latest_ns = min(latest_ns, self.timers.heap[0][0])
+            if self.irq_sources and not self._soc.scheduler.idle:
+                latest_ns = min(latest_ns, self._clock.now_ns + _WATCH_NS)
+        return latest_ns
+
+    def _handle_events(self) -> None:
+        if self.outside.heap:
+            self.outside.fire(self._clock.now_ns)
+        if not self.interrupts_on:
+            return
+        if self.timers.heap:
+            self.timers.fire(self._clock.now_ns)
+        if self.irq_sources:
+            for look in list(self.irq_sources.values()):
+                look()
+        while self._queue and not self._in_callback:
+            self._call(*self._queue.popleft())
+
+    def _call(self, function: Callable[[Any], object], argument: Any) -> None:
+        nested, self._in_callback = self._in_callback, True
+        try:
+            function(argument)
+        except Exception as error:
+            self.report(error)
+        finally:
+            self._in_callback = nested
