@@ -51,6 +51,7 @@ FORMS = {
     "quoted decimal commas": quote_all(SALEAE),
     "tabs and a title": "Strip 3, second try\n\n" + SALEAE.replace(",", "\t"),
     "empty cells": SALEAE.replace("\r\n", ",,\n,,,,\n"),
+    "a column of notes": SALEAE.replace("data", "data,Notes").replace("1,1\r", "1,1,rise\r", 1),
     "exponents": semicolons(logic2(LEVELS, stamp=lambda ns: f"{ns / 1e9:E}")),
     "microseconds": logic2(LEVELS, stamp=lambda ns: ns / 1000).replace("[s]", "(µs)"),
     "VCD": VCD,
@@ -127,7 +128,8 @@ REFUSALS = {
     "line 190: 'nan' is no time": with_line(SALEAE, 190, "nan,1,0"),
     "line 190: '' is no time": with_line(semicolons(SALEAE), 190, ";1;0"),
     "line 190: 'LED data' is '2', not 0 or 1": with_line(SALEAE, 190, "1.0,1,2"),
-    "line 190 has 2 cells, not 3": with_line(SALEAE, 190, "1.0,1"),
+    "line 190: '#VALUE!' is no time": with_line(SALEAE, 190, "#VALUE!,1,0"),
+    "line 190: '1.0,1' is not a row of 3 cells": with_line(SALEAE, 190, "1.0,1"),
     "line 190: '0.0' is earlier": with_line(SALEAE, 190, "0.0,1,0"),
     "line 4: '1.00E-04' is also the time of the row before; a spreadsheet": logic2(
         LEVELS, stamp=lambda ns: f"{ns / 1e9:.2E}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -45,6 +46,8 @@ def check_capture(
     on_progress: Callable[[float], None] = lambda share_read: None,
 ) -> Findings:
     capture = open_capture(path, sample_hz)
+    # Names are printed, and a control character in one would reach the terminal.
+    capture.channels = [re.sub(r"[\0-\x1f\x7f-\x9f]", " ", name) for name in capture.channels]
     found = survey(capture, channel, on_progress)
     grid = find_grid(found.trace.times_ns[1:], capture.sample_ns)
     start = Trace(grid.snap(found.trace.times_ns), found.trace.levels ^ np.uint8(invert))

@@ -55,7 +55,7 @@ class CsvCapture:
             table = np.loadtxt(rows, delimiter=layout.delimiter, comments=None, ndmin=2)
         except ValueError:
             return None
-        if table.shape[1] != layout.width or not np.isfinite(table).all():
+        if table.shape[1] not in layout.widths or not np.isfinite(table).all():
             return None
         levels = table[:, self._columns]
         if not ((levels == 0) | (levels == 1)).all():
@@ -67,12 +67,13 @@ class CsvCapture:
         return _Rows(places, levels.astype(np.uint8)) if len(places) == len(table) else None
 
     def _parse_any(self, lines: Lines) -> _Rows:
-        time, width = self._layout.time, self._layout.width
+        time, widths = self._layout.time, self._layout.widths
         times: list[float] = []
         levels = bytearray()
         for number, cells in self._rows(lines):
-            if len(cells) != width:
-                raise CaptureError(f"line {number} has {len(cells)} cells, not {width}")
+            if len(cells) not in widths:
+                row = quoted(self._layout.delimiter.join(cells))
+                raise CaptureError(f"line {number}: {row} is not a row of {widths[-1]} cells")
             value = time.parse(cells[time.place]) if time else len(times)
             if value is None:
                 self._refuse_time(lines, len(times), "is no time")

@@ -15,7 +15,8 @@ LEVELS = {"x": NO_DATA, "false": 0, "true": 1} | {
     for decimals in ("", *(point + "0" * zeros for point in ".," for zeros in range(1, 16)))
 }
 # sigrok's comments start with ";". So does a row that lacks its first cell, but with a digit next.
-_COMMENT = re.compile(r"""\s*["']?(#|;[\s;"]*[^\W\d])""")
+# A spreadsheet's "#VALUE!" and "####" are damaged cells, not comments.
+_COMMENT = re.compile(r"""\s*["']?(#\s|;[\s;"]*[^\W\d])""")
 _SAMPLED_ROWS = 2000
 
 
@@ -23,7 +24,7 @@ _SAMPLED_ROWS = 2000
 class Layout:
     delimiter: str
     first_line: int
-    width: int  # without empty cells at the end
+    widths: range  # how many cells a row may have, without empty ones at its end
     channels: dict[int, str]  # column -> name
     time: TimeColumn | None
     sample_hz: float | None
@@ -48,10 +49,9 @@ def split_row(line: str, delimiter: str) -> list[str]:
 def find_layout(head: str, given_hz: float | None) -> Layout:
     lines = head.split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     delimiter = _delimiter(lines)
-    comments = "\n".join(line for line in lines if _COMMENT.match(line))
-    stated = re.search(r"sample ?rate: *([\d.,]+ *\w*)", comments, re.IGNORECASE)
+    stated = re.search(r"sample ?rate:\s*([\d.,]+[^\S\n]*\w*)", head, re.IGNORECASE)
     stated_hz = parse_hz(stated[1]) if stated else None
-    listed = re.search(r"Channels \(\d+/\d+\):(.*)", comments)
+    listed = re.search(r"Channels \(\d+/\d+\):(.*)", head, re.IGNORECASE)
     names = re.findall(r'[^,;\t"\s][^,;\t"]*', listed[1]) if listed else []
 
     numbered = [(n, row) for n, line in enumerate(lines, 1) if (row := split_row(line, delimiter))]
@@ -59,18 +59,14 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     rows = [row for _, row in numbered[first:]]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     header = numbered[first - 1][1] if first else []
-    if any(map(TIME_LABEL.fullmatch, header)):
-        width = max(width, len(header)) if len(header) in map(len, rows) else width
-        if len(header) < width or len(header) not in map(len, rows):
-            raise CaptureError(
-                f"line {numbered[first][0]} has {len(rows[0])} cells"
-                f" but the header has {len(header)}"
-            )
-    elif len(header) != width:
+    if not _is_header(header) and len(header) != width:
         header = []  # a title
+    if header and len(header) < width:
+        number = next(number for number, row in numbered[first:] if len(row) == width)
+        raise CaptureError(f"line {number} has {width} cells but the header has {len(header)}")
 
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
-    labels = header or [""] * width
+    labels = header[:width] or [""] * width
     logic = [
         at
         for at, cells in enumerate(columns)
@@ -94,10 +90,13 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     timed += [at for at in range(logic[0]) if any(columns[at]) and (labels[at] or not header)]
     if timed:
         at = timed[0]
+        if not any(map(looks_like_time, columns[at])):
+            raise CaptureError(f"line {numbered[first][0]}: {quoted(columns[at][0])} is no time")
         time = TimeColumn(at, labels[at], columns[at], stated_hz, given_hz)
     elif not (given_hz or stated_hz):
         raise CaptureError("it has neither a time column nor a sample rate; give --sample-rate")
-    return Layout(delimiter, numbered[first][0], width, channels, time, given_hz or stated_hz)
+    widths = range(max(logic + timed[:1]) + 1, max(width, len(header)) + 1)
+    return Layout(delimiter, numbered[first][0], widths, channels, time, given_hz or stated_hz)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -106,9 +105,13 @@ def _delimiter(lines: list[str]) -> str:
     return next((mark for mark in "\t;|" if 2 * sum(mark in row for row in rows) > len(rows)), ",")
 
 
+def _is_header(row: list[str]) -> bool:
+    return "logic" in row or (len(row) > 1 and any(map(TIME_LABEL.fullmatch, row)))
+
+
 def _first_data_row(rows: list[list[str]], names: list[str]) -> int:
     for at, row in enumerate(rows):
-        if len(row) > 1 and any(map(TIME_LABEL.fullmatch, row)):
+        if _is_header(row):
             if at + 1 == len(rows):
                 raise CaptureError("it has a header but no rows")
             return at + 1

@@ -45,8 +45,6 @@ class TimeColumn:
     ) -> None:
         self.place = place
         values = [value for value in map(_value, cells) if value is not None]
-        if not values:
-            raise CaptureError(f"the time column starts with {quoted(cells[0])}, which is no time")
         known = TIME_LABEL.fullmatch(label)
         bracketed = re.search(rf"[\[(]({_UNIT})[\])]", label, re.IGNORECASE)
         unit = (known[1] or known[2] or "" if known else bracketed[1] if bracketed else "").lower()
