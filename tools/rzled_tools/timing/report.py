@@ -1,0 +1,79 @@
+"""The text of `rzled timing`."""
+
+from rich import box
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+from rzled import Chip
+from rzled._program import lanes_program, strip_program
+from rzled._solver import Timing
+
+from ..wire.limits import LABELS, Limits, duration
+from .disassembler import disassemble
+
+
+def headline(chip: Chip, timing: Timing) -> str:
+    return f"{chip.name.replace('+', ' + ')} at {timing.clock_hz / 1e6:g} MHz"
+
+
+def timing_report(chip: Chip, timing: Timing, pixels: int, lanes: int | None) -> Group:
+    cycle_ns = timing.divider * 1e9 / timing.clock_hz
+    size = f"{pixels} {chip.order} pixel{'s' * (pixels > 1)}"
+    if lanes:
+        size = f"{lanes} lane{'s' * (lanes > 1)} of {size}"
+    lines = [
+        f"Margin      {timing.margin_ns} ns to the nearest limit of a phase or the period",
+        f"Frame rate  up to {timing.fps:.1f} frames/s for {size}, whatever they show",
+        f"Current     {_current_text(chip, pixels * (lanes or 1))}",
+        "",
+        *_listing(timing, lanes),
+        "",
+    ]
+    return Group(
+        Text(headline(chip, timing), "bold"),
+        Text(f"Divider {timing.divider}: a PIO cycle is {cycle_ns:.4g} ns"),
+        _windows(chip, timing, cycle_ns),
+        Text(),
+        *map(Text, lines),
+    )
+
+
+def _windows(chip: Chip, timing: Timing, cycle_ns: float) -> Table:
+    limits = Limits(chip)
+    phases = {name: getattr(timing, f"{name}_cycles") for name in ("t0h", "t0l", "t1h", "t1l")}
+    rows = [(LABELS[name], name, cycles) for name, cycles in phases.items()]
+    for bit in "01":
+        rows.append((f"period of {bit}", "period", phases[f"t{bit}h"] + phases[f"t{bit}l"]))
+    rows.append(("reset", "reset", round(timing.reset_ns / cycle_ns)))
+
+    table = Table("Pulse", box=box.SIMPLE_HEAD, show_edge=False)
+    for heading in ("Datasheet", "Cycles", "Width", "Margin"):
+        table.add_column(heading, justify="right")
+    for label, name, cycles in rows:
+        width_ns, window = cycles * cycle_ns, limits.window_text(name)
+        # Rounded down, as the solver's is; the nudge keeps a whole number whole.
+        margin_ns = limits.margin_ns(name, (width_ns, width_ns)) + 1e-6
+        margin = "" if window == "any" else duration(int(margin_ns))
+        table.add_row(label, window, str(cycles), duration(width_ns), margin)
+    return table
+
+
+def _current_text(chip: Chip, pixels: int) -> str:
+    total_ma = pixels * (chip.idle_ma + len(chip.order) * chip.channel_ma)
+    total = f"{total_ma / 1000:.2f} A" if total_ma >= 1000 else f"{total_ma:.0f} mA"
+    assumed = " (assumed: not on the datasheet)" * chip.current_assumed
+    return (
+        f"{total} at full white, from {chip.channel_ma:g} mA a channel{assumed}"
+        f" and {chip.idle_ma:g} mA idle"
+    )
+
+
+def _listing(timing: Timing, lanes: int | None) -> list[str]:
+    if lanes:
+        opcodes = lanes_program(timing, next(bits for bits in (8, 16, 32) if bits >= lanes))
+        wrap = len(opcodes) - 2
+    else:
+        opcodes = strip_program(timing)
+        wrap = len(opcodes) - 1
+    lines = [f"{at:4}  {opcode:04x}  {disassemble(opcode)}" for at, opcode in enumerate(opcodes)]
+    return [f"PIO program: {len(opcodes)} instructions, wrapping from {wrap} to 0", *lines]
