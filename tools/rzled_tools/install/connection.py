@@ -1,7 +1,7 @@
 """A board's raw REPL, through mpremote's transport: what it runs, and its files."""
 
 import ast
-import errno
+import base64
 import io
 import struct
 import time
@@ -19,7 +19,7 @@ from .ports import open_port
 
 TIMEOUT_S = 10.0
 _QUIET_S = 0.05
-_CHUNK_BYTES = 1024
+_CHUNK_BYTES = 3072
 _PARTIAL = f"/{PACKAGE_FOLDER}/.partial"
 
 # These run on the board. The first must work on any port and version, to tell what is wrong.
@@ -62,7 +62,7 @@ class Connection:
         self._has_helpers = False
 
     def identify(self) -> Identity:
-        return Identity(*self._value(_IDENTIFY))
+        return Identity(*self._parse(self._transport.exec(_IDENTIFY)))
 
     def entries(self, folder: str) -> dict[str, bool]:
         """Each name in `folder`, and whether it is a folder. Empty if there is no `folder`."""
@@ -80,28 +80,36 @@ class Connection:
         if parent:
             self.make_folder(parent)
         if name not in self.entries(parent):
-            self._call(f"os.mkdir({'/' + folder!r})")
+            self._run(f"os.mkdir({'/' + folder!r})")
 
     def write(self, path: str, content: bytes, show: Callable[[int], None] | None = None) -> None:
         """Copies to a spare name, checks and renames, so `path` is never half written."""
-        report = (lambda done_bytes, _total: show(done_bytes)) if show else None
-        self._transport.fs_writefile(_PARTIAL, content, _CHUNK_BYTES, report)
-        if self._call(f"sha({_PARTIAL!r})") != digest(content):
+        # Base64 is 1.3 bytes a byte, where the literals of mpremote's fs_writefile are 2.2.
+        self._run(f"f = open({_PARTIAL!r}, 'wb')")
+        for start in range(0, len(content), _CHUNK_BYTES):
+            chunk = content[start : start + _CHUNK_BYTES]
+            self._run(f"f.write(binascii.a2b_base64({base64.b64encode(chunk)!r}))")
+            if show:
+                show(start + len(chunk))
+        if self._call(f"f.close() or sha({_PARTIAL!r})") != digest(content):
             raise InstallError(
                 f"{path} was damaged on its way to the board. Run the command again."
             )
-        self._call(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
+        self._run(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
 
     def remove(self, path: str) -> None:
-        self._call(f"os.remove({'/' + path!r})")
+        self._run(f"os.remove({'/' + path!r})")
 
-    def _call(self, expression: str) -> Any:
+    def _run(self, statement: str) -> bytes:
         setup = "" if self._has_helpers else _HELPERS
         self._has_helpers = True
-        return self._value(f"{setup}print(repr({expression}))")
+        return bytes(self._transport.exec(setup + statement))
 
-    def _value(self, code: str) -> Any:
-        printed = self._transport.exec(code)
+    def _call(self, expression: str) -> Any:
+        return self._parse(self._run(f"print(repr({expression}))"))
+
+    @staticmethod
+    def _parse(printed: bytes) -> Any:
         try:
             return ast.literal_eval(printed.decode().strip())
         except (ValueError, SyntaxError):
@@ -171,7 +179,7 @@ def _explained(transport: Any, device: str) -> Iterator[None]:
     except (TransportError, OSError, struct.error) as error:
         cause = str(error.error_output if isinstance(error, TransportExecError) else error).strip()
         cause = cause.splitlines()[-1] if cause else type(error).__name__
-        if getattr(error, "errno", None) == errno.ENOSPC or cause == "OSError: 28":
+        if cause == "OSError: 28" or "ENOSPC" in cause:
             with suppress(TransportError, OSError):
                 transport.fs_rmfile(_PARTIAL)
             raise InstallError(

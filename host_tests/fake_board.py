@@ -1,0 +1,117 @@
+"""A stand-in for a MicroPython board's raw REPL, on a loopback socket, for real mpremote.
+
+CPython runs what it is sent, with a folder for the board's filesystem.
+"""
+
+import builtins
+import io
+import os
+import socket
+import threading
+from contextlib import suppress
+from functools import partial
+from types import SimpleNamespace
+
+BANNER = b"raw REPL; CTRL-B to exit\r\n>"
+
+
+def mpy_word(arch=4, version=6, native_version=3):
+    return arch << 10 | native_version << 8 | version
+
+
+def _send(client, data):
+    client.sendall(data)
+    if hasattr(socket, "TCP_QUICKACK"):  # else a delayed ACK holds up each command for 40 ms
+        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+
+
+class FakeBoard:
+    def __init__(self, root):
+        self.root = root
+        self.platform = "rp2"
+        self.implementation = SimpleNamespace(
+            name="micropython", version=(1, 28, 0, ""), _mpy=mpy_word(), _machine="Fake Pico"
+        )
+        self.before_command = lambda code: code  # may change it, or raise as the board or link
+        self.chatter = b""  # what a timer prints during each command
+        self.silent = False
+        self.boot_py_hangs = False
+        self.restarts = 0
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self.url = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    def close(self):
+        with suppress(OSError):
+            self._server.shutdown(socket.SHUT_RDWR)
+        self._server.close()
+        self._thread.join(timeout=1)
+
+    def put(self, path, content):
+        (self.root / path).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / path).write_bytes(content)
+
+    @property
+    def files(self):
+        paths = filter(os.path.isfile, self.root.rglob("*"))
+        return {path.relative_to(self.root).as_posix(): path.read_bytes() for path in paths}
+
+    def _serve(self):
+        with suppress(OSError):
+            while True:
+                client = self._server.accept()[0]
+                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                with client, client.makefile("rb") as incoming, suppress(ConnectionError):
+                    self._repl(incoming, partial(_send, client))
+
+    def _repl(self, incoming, send):
+        raw, names = False, {}
+        while key := incoming.read(1):
+            if self.silent:
+                continue
+            if key in b"\x01\x02":
+                raw = key == b"\x01"
+                send(BANNER if raw else b">>> ")
+            elif key == b"\x04":
+                self.restarts += not raw
+                send(b"MPY: soft reboot\r\n" + (BANNER if raw and not self.boot_py_hangs else b""))
+            elif key == b"\x05":  # raw paste, with a window that never runs out
+                incoming.read(2)
+                send(b"R\x01\xff\xff")
+                code = bytearray()
+                while (byte := incoming.read(1)) not in b"\x04":
+                    code += byte
+                send(b"\x04" + self._execute(code.decode(), names))
+
+    def _execute(self, code, names):
+        printed, error = io.StringIO(), ""
+        modules = {"os": self._os(), "sys": self}
+        names["__builtins__"] = vars(builtins) | {
+            "open": self._open,
+            "print": partial(print, file=printed),
+            "__import__": lambda name, *_: modules.get(name) or __import__(name),
+        }
+        try:
+            exec(self.before_command(code), names)
+        except ConnectionError:
+            raise
+        except Exception as raised:
+            detail = raised.errno if isinstance(raised, OSError) else raised
+            kind = "OSError" if isinstance(raised, OSError) else type(raised).__name__
+            error = f"Traceback (most recent call last):\r\n{kind}: {detail}\r\n"
+        return self.chatter + f"{printed.getvalue()}\x04{error}\x04>".encode()
+
+    def _path(self, path):
+        return self.root / path.lstrip("/")
+
+    def _open(self, path, mode):
+        return self._path(path).open(mode, buffering=0)
+
+    def _os(self):
+        return SimpleNamespace(
+            ilistdir=lambda at: [(p.name, p.stat().st_mode) for p in self._path(at).iterdir()],
+            mkdir=lambda path: self._path(path).mkdir(),
+            remove=lambda path: self._path(path).unlink(),
+            rename=lambda old, new: self._path(old).replace(self._path(new)),
+        )
