@@ -1,5 +1,7 @@
 """Single-wire addressable LEDs on the RP2040 and RP2350, within their datasheets."""
 
+import sys
+
 if False:
     from typing import Any
 
@@ -11,22 +13,27 @@ if False:
     from ._strip import Strip as Strip
     from .chips import Chip as Chip
 
-_HOMES = {
-    "Chip": "chips",
-    "Lanes": "_lanes",
-    "Matrix": "_matrix",
-    "Strip": "_strip",
-    "chips": "chips",
-    "demo": "_demo",
-    "hsv": "_effects",
-    "neopixel": "neopixel",
-}
-
 
 def __getattr__(name: str) -> "Any":
     # Names load on first use, so that a program pays RAM only for what it touches.
-    if name not in _HOMES:
-        raise AttributeError("module 'rzled' has no attribute '%s'" % name)
-    module = __import__("rzled." + _HOMES[name], None, None, ("__name__",))
-    value = globals()[name] = module if name == _HOMES[name] else getattr(module, name)
-    return value
+    if name in ("chips", "neopixel"):
+        return _load("rzled." + name)
+    if name in ("Strip", "Lanes", "Matrix", "demo"):
+        return getattr(_load("rzled._" + name.lower()), name)
+    if name in ("Chip", "hsv"):
+        return getattr(_load("rzled.chips" if name == "Chip" else "rzled._effects"), name)
+    raise AttributeError(name)
+
+
+def _load(name: str) -> "Any":
+    """Unlike an import statement, this allocates nothing after the first time."""
+    if name not in sys.modules:
+        __import__(name)
+    return sys.modules[name]
+
+
+def _forget(*names: str) -> None:
+    """Let the garbage collector have these modules of ours; they load again when needed."""
+    for name in names:
+        sys.modules.pop("rzled." + name, None)
+        globals().pop(name, None)

@@ -7,12 +7,13 @@ from .chips import Chip
 if False:
     from typing import Any
 
-# One string, because MicroPython never frees the names that separate constants would intern.
+# One bytes object: MicroPython looks every new string up among its interned ones, slowly, and
+# never frees those that it interns.
 # Columns: name, T0H, T0L, T1H, T1L and period in ns, reset in us, order, channel mA, idle mA,
 # delay in ns, backup line, source. "?" is a current that the sheet does not give.
 # A family name stays within the tables that it lists, narrowed to what old and new parts have
 # been measured to need: T1H from 650 ns, a period from 1100 ns, and a 300 us reset.
-_ROWS = """\
+_ROWS = b"""
 SK6813_EC20 200-400 800-1000 620-1000 200-20000 1200- 80 GRB 5 1 500 1 Newstar EC20-6813 2020, rev. 02, 2018-10-30
 SK6805_EC20 200-400 800-20000 580-1000 200-20000 1200- 80 GRB 5 0.3 80 0 Normand SK6805-EC20, rev. A2, 2021-01-20
 SK6805_EC15 200-400 800-20000 580-1000 200-1000 1200- 80 GRB 5 1 500 0 Normand EC15 / SK6805-1515, rev. 02, 2018-10-31
@@ -55,49 +56,38 @@ WS2812C 220-380 580-1000 650-1000 580-1000 1100- 300 GRB 5 0.5 500 0 family name
 WS2813 300-380 580-1000 750-1000 580-1000 1250-1550 300 GRB 18 0.6 500 1 family name: WS2813_2016, WS2813B_V5
 WS2815 220-380 900-1600 650-1600 220-420 1250- 300 GRB 15 2.1 500 1 family name: WS2815_ORIGINAL
 WS2815B 220-380 900-5000 650-840 600-5000 1250- 300 GRB 12 2 500 1 family name: WS2815B_V1
-SM16703 200-400 800-20000 800-1000 200-20000 1200-20000 200 RGB 18 0.7 500 0 family name: SM16703P, SM16703SP"""
+SM16703 200-400 800-20000 800-1000 200-20000 1200-20000 200 RGB 18 0.7 500 0 family name: SM16703P, SM16703SP
+"""
 
 
 def names() -> "list[str]":
-    return [row[: row.find(" ")] for row in _ROWS.split("\n")]
+    return [row.split(b" ", 1)[0].decode() for row in _ROWS.strip().split(b"\n")]
 
 
-def load(name: str) -> Chip:
-    wanted = _key(name)
-    for row in _ROWS.split("\n"):
-        if row[: row.find(" ")].replace("_", "") == wanted:
-            return _parse(row.split(" ", 12))
-    nearest = sorted(names(), key=lambda known: _distance(_key(known), wanted))[:4]
-    raise ValueError("unknown chip %r; the nearest are %s" % (name, ", ".join(nearest)))
+def find(name: object) -> Chip:
+    if not isinstance(name, str):
+        raise TypeError("chip must be a Chip or a name, not %r" % (name,))
+    at = _ROWS.find(b"\n" + name.upper().encode() + b" ")
+    if at < 0 or " " in name:
+        from ._spelling import closest
 
+        return find(closest(name, names()))
+    cells = _ROWS[at + 1 : _ROWS.find(b"\n", at + 1)].split(b" ", 12)
 
-def _parse(cells: "list[str]") -> Chip:
-    return Chip(
-        cells[0],
-        t0h_ns=_window(cells[1]),
-        t0l_ns=_window(cells[2]),
-        t1h_ns=_window(cells[3]),
-        t1l_ns=_window(cells[4]),
-        period_ns=_window(cells[5]),
-        reset_ns=int(cells[6]) * 1000,
-        order=cells[7],
-        channel_ma=None if cells[8] == "?" else float(cells[8]),
-        idle_ma=None if cells[9] == "?" else float(cells[9]),
-        delay_ns=int(cells[10]),
-        backup_line=cells[11] == "1",
-        source=cells[12],
-    )
-
-
-def _window(cell: str) -> "Any":
-    low, high = cell.split("-")
-    return int(low), int(high) if high else None
-
-
-def _key(name: str) -> str:
-    return name.upper().replace("_", "").replace("-", "").replace(" ", "")
-
-
-def _distance(known: str, wanted: str) -> "tuple[int, int]":
-    """Fewer neighbouring pairs of `wanted` missing from `known` is nearer; then the shorter."""
-    return sum([wanted[at : at + 2] not in known for at in range(len(wanted))]), len(known)
+    # The tests check these rows, which spares the board loading the checks.
+    chip = object.__new__(Chip)
+    chip.name = cells[0].decode()
+    windows: Any = []
+    for cell in cells[1:6]:
+        low, high = cell.split(b"-")
+        windows.append((int(low), int(high) if high else None))
+    chip.t0h_ns, chip.t0l_ns, chip.t1h_ns, chip.t1l_ns, chip.period_ns = windows
+    chip.reset_ns = int(cells[6]) * 1000
+    chip.order = cells[7].decode()
+    chip.current_assumed = cells[8] == b"?"
+    chip.channel_ma = Chip.channel_ma if chip.current_assumed else float(cells[8])
+    chip.idle_ma = Chip.idle_ma if cells[9] == b"?" else float(cells[9])
+    chip.delay_ns = int(cells[10])
+    chip.backup_line = cells[11] == b"1"
+    chip.source = cells[12].decode()
+    return chip

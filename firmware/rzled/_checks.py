@@ -9,7 +9,7 @@ def check_int(name: str, value: object, low: int, high: int) -> int:
     return value
 
 
-def check_number(name: str, value: object, high: float, low: float = 0) -> float:
+def check_number(name: str, value: object, low: float, high: float) -> float:
     if not isinstance(value, (int, float)):
         raise TypeError("%s must be a number, not %r" % (name, value))
     if not low <= value <= high:

@@ -1,12 +1,13 @@
 """Viper twins of _kernels_thumb, for RISC-V and CPython. See _encoder for the job array."""
 
-from ._viper import const, micropython, ptr8, ptr32
+from ._viper import const, micropython, ptr8, ptr16, ptr32
 
 _START = const(0)
 _STOP = const(1)
 _CHANNELS = const(2)
 _OFFSET = const(3)
 _ORDER = const(4)
+_SCALES = const(8)
 
 
 @micropython.viper
@@ -22,6 +23,15 @@ def encode(wire: ptr8, pixels: ptr8, tables: ptr8, job: ptr32):
         while at < end:
             wire[target + at] = tables[table + pixels[source + at]]
             at += channels
+
+
+@micropython.viper
+def tabulate(tables: ptr8, curve: ptr16, job: ptr32):
+    """For each wire channel, the 256 bytes that its values go out as."""
+    for channel in range(job[_CHANNELS]):
+        scale = job[_SCALES + channel]
+        for value in range(256):
+            tables[(channel << 8) + value] = (curve[value] * scale + 0x800000) >> 24 & 255
 
 
 @micropython.viper

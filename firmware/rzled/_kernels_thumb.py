@@ -5,6 +5,7 @@ from ._viper import const, micropython
 # The assembler lacks register offsets. The three octal digits ORed in are the registers:
 # `_LDRB | 0o123` is `ldrb r3, [r2, r1]`.
 _LDRB = const(0x5C00)
+_LDRH = const(0x5A00)
 _STRB = const(0x5400)
 
 _START = const(0)
@@ -12,6 +13,7 @@ _STOP = const(4)
 _CHANNELS = const(8)
 _OFFSET = const(12)
 _ORDER = const(16)
+_SCALES = const(32)
 
 
 @micropython.asm_thumb
@@ -46,6 +48,31 @@ def encode(r0, r1, r2, r3):  # wire, pixels, tables, job
     add(r2, 128)
     add(r3, 4)
     sub(r7, 1)
+    bne(CHANNEL)
+    mov(r0, 0)
+
+
+@micropython.asm_thumb
+def tabulate(r0, r1, r2):  # tables, curve, job
+    ldr(r3, [r2, _CHANNELS])
+    mov(r7, 1)
+    lsl(r7, r7, 23)  # half a step
+    label(CHANNEL)
+    ldr(r4, [r2, _SCALES])
+    mov(r5, 255)
+    label(VALUE)
+    lsl(r6, r5, 1)
+    data(2, _LDRH | 0o616)
+    mul(r6, r4)
+    add(r6, r6, r7)
+    lsr(r6, r6, 24)
+    data(2, _STRB | 0o506)
+    sub(r5, 1)
+    bpl(VALUE)
+    add(r0, 128)
+    add(r0, 128)
+    add(r2, 4)
+    sub(r3, 1)
     bne(CHANNEL)
     mov(r0, 0)
 

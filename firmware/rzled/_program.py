@@ -12,7 +12,7 @@ No side-set is used, which leaves all five bits to the delay.
 from ._viper import const
 
 if False:
-    from ._solver import Timing
+    from ._timing import Timing
 
     Counts = tuple[int, int, int, int]  # T0H, T0L, T1H and T1L in cycles
 
@@ -38,14 +38,14 @@ _INVERT = const(0x08)
 
 def strip_program(timing: "Timing", invert: bool = False) -> "list[int]":
     code = [_OUT_Y_32, _JMP_Y_DEC | 1, _OUT_Y_32]
-    _bit_loop(code, timing._counts, _OUT_X | 1, _PINS_HIGH, _INVERT if invert else 0)
+    _bit_loop(code, timing.cycles, _OUT_X | 1, _PINS_HIGH, _INVERT if invert else 0)
     code[-1] |= 3
     return code + [_OUT_NULL_32]
 
 
 def lanes_program(timing: "Timing", slot_bits: int, invert: bool = False) -> "list[int]":
     """The last instruction lies outside the wrap: it makes every bit as long as one at a seam."""
-    t0h, t0l, t1h, t1l = timing._counts
+    t0h, t0l, t1h, t1l = timing.cycles
     counts = t0h, t0l - _SEAM_CYCLES, t1h, t1l - _SEAM_CYCLES
     code = [_OUT_Y_32, _JMP_Y_DEC | 1, _OUT_ISR_32, _OUT_Y_32]
     _bit_loop(code, counts, _OUT_X | slot_bits & 31, _PINS_ISR, _INVERT if invert else 0)

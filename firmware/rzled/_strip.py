@@ -1,7 +1,8 @@
 """One chain of LEDs on one pin."""
 
+from . import _load
 from ._encoder import Encoder
-from ._output import Output, check_length
+from ._output import Output
 from ._pixels import Pixels
 
 if False:
@@ -30,11 +31,11 @@ class Strip(Pixels, Output):
         sm: "int | None" = None,
     ) -> None:
         options = order, fps, brightness, gamma, white, dither, max_ma, invert, skew_ns, sm
-        self._open(pin, [check_length(n)], False, chip, *options)
+        _load("rzled._opening").open_output(self, pin, [n], False, chip, options)
 
     def _attach(self, pixels: memoryview, order: "list[int]") -> Encoder:
         Pixels.__init__(self, pixels, len(order))
         return Encoder(pixels, order)
 
-    def __repr__(self) -> str:
-        return "<Strip of %d %s on pin %d>" % (self._n, self._chip.name, self._sender.pins[0])
+    # Finding it in a base class would add a seventh to the time of every assignment.
+    __setitem__ = Pixels.__setitem__

@@ -1,12 +1,53 @@
-"""Copying, intersecting and printing chip tables."""
+"""Checking, copying, intersecting and printing chip tables."""
 
-from .chips import Chip
+from ._checks import check_int, check_number, check_order
+from .chips import Chip, get
 
 if False:
     from typing import Any
 
 WINDOWS = ("t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns", "period_ns")
 _OTHER_FIELDS = ("reset_ns", "order", "channel_ma", "idle_ma", "delay_ns", "backup_line", "source")
+
+
+def define(
+    chip: Chip,
+    name: str,
+    *,
+    t0h_ns: "Any",
+    t0l_ns: "Any",
+    t1h_ns: "Any",
+    t1l_ns: "Any",
+    reset_ns: int,
+    period_ns: "Any" = (0, None),
+    low_max_ns: int = 8000,
+    order: str = "GRB",
+    channel_ma: "float | None" = None,
+    idle_ma: "float | None" = None,
+    delay_ns: int = 500,
+    backup_line: bool = False,
+    source: str = "",
+) -> None:
+    chip.name = name
+    check_int("low_max_ns", low_max_ns, 1, 1_000_000)
+    chip.t0h_ns = _window("t0h_ns", t0h_ns, low_max_ns)
+    chip.t0l_ns = _window("t0l_ns", t0l_ns, low_max_ns)
+    chip.t1h_ns = _window("t1h_ns", t1h_ns, low_max_ns)
+    chip.t1l_ns = _window("t1l_ns", t1l_ns, low_max_ns)
+    chip.period_ns = _window("period_ns", period_ns, None)
+    if chip.t0h_ns[1] > chip.t1h_ns[0]:
+        raise ValueError("t0h_ns %r must end before t1h_ns %r starts" % (t0h_ns, t1h_ns))
+    longest_low_ns = max(chip.t0l_ns[1], chip.t1l_ns[1])
+    chip.reset_ns = check_int("reset_ns", reset_ns, longest_low_ns, 100_000_000)
+    chip.order = check_order(order)
+    chip.current_assumed = channel_ma is None
+    if channel_ma is not None:
+        chip.channel_ma = check_number("channel_ma", channel_ma, 0.01, 1000)
+    if idle_ma is not None:
+        chip.idle_ma = check_number("idle_ma", idle_ma, 0, 1000)
+    chip.delay_ns = check_int("delay_ns", delay_ns, 0, 10_000)
+    chip.backup_line = backup_line
+    chip.source = source
 
 
 def replace(chip: Chip, changes: "dict[str, Any]") -> Chip:
@@ -18,7 +59,8 @@ def replace(chip: Chip, changes: "dict[str, Any]") -> Chip:
     return copy
 
 
-def intersect(chips: "list[Chip]") -> Chip:
+def intersect(chips_or_names: "Any") -> Chip:
+    chips = [get(chip) for chip in chips_or_names]
     if not chips:
         raise ValueError("Chip.common needs at least one chip")
     windows: dict[str, Any] = {}
@@ -73,3 +115,11 @@ def _period_clashes(windows: "dict[str, Any]") -> "list[str]":
 
 def _field_of(chip: Chip, field: str) -> str:
     return "%s's %s %r" % (chip.name, field, getattr(chip, field))
+
+
+def _window(name: str, window: "Any", open_max_ns: "int | None") -> "Any":
+    if not isinstance(window, (tuple, list)) or len(window) != 2:
+        raise TypeError("%s must be (min, max), not %r" % (name, window))
+    low = check_int(name + " min", window[0], 0, 1_000_000)
+    high = open_max_ns if window[1] is None else window[1]
+    return low, high if high is None else check_int(name + " max", high, max(low, 1), 1_000_000)

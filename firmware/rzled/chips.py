@@ -1,116 +1,84 @@
 """Datasheet timing tables: the `Chip` type, and the catalogue as `chips.NAME`."""
 
-import sys
-
-from ._checks import check_int, check_number, check_order
+from . import _forget, _load
 
 if False:
     from typing import Any
 
+_in_use: "dict[str, Chip]" = {}
+
 
 class Chip:
-    """One chip's table. Each window is (min, max) in ns, limits included.
+    """One chip's table. All arguments but the name are keywords.
 
-    A max of None is a cell that the sheet leaves empty. A phase then ends at `low_max_ns`,
-    the longest pause that the chip does not take for a reset; the default suits the oldest
-    WS2812B. A reset is a low longer than `reset_ns`. `delay_ns` is from DIN to DOUT.
-    Currents left as None are assumed high, and `current_assumed` says so.
+    t0h_ns, t0l_ns, t1h_ns, t1l_ns: windows as (min, max), limits included. A max of None is an
+        empty cell of the sheet, and stands for `low_max_ns`.
+    reset_ns: a reset is a low longer than this.
+    period_ns=(0, None): the window for a high and its low together.
+    low_max_ns=8000: the longest pause that is no reset; the default suits the oldest WS2812B.
+    order="GRB", backup_line=False, source="", and delay_ns=500 from DIN to DOUT.
+    channel_ma=None, idle_ma=None: where left out they are assumed high; see `current_assumed`.
     """
 
-    def __init__(
-        self,
-        name: str,
-        *,
-        t0h_ns: "tuple[int, int | None]",
-        t0l_ns: "tuple[int, int | None]",
-        t1h_ns: "tuple[int, int | None]",
-        t1l_ns: "tuple[int, int | None]",
-        reset_ns: int,
-        period_ns: "tuple[int, int | None]" = (0, None),
-        low_max_ns: int = 8000,
-        order: str = "GRB",
-        channel_ma: "float | None" = None,
-        idle_ma: "float | None" = None,
-        delay_ns: int = 500,
-        backup_line: bool = False,
-        source: str = "",
-    ) -> None:
-        self.name = name
-        check_int("low_max_ns", low_max_ns, 1, 1_000_000)
-        self.t0h_ns = _window("t0h_ns", t0h_ns, low_max_ns)
-        self.t0l_ns = _window("t0l_ns", t0l_ns, low_max_ns)
-        self.t1h_ns = _window("t1h_ns", t1h_ns, low_max_ns)
-        self.t1l_ns = _window("t1l_ns", t1l_ns, low_max_ns)
-        self.period_ns: tuple[int, int | None] = _window("period_ns", period_ns, None)
-        self.reset_ns = check_int("reset_ns", reset_ns, 1, 100_000_000)
-        self.order = check_order(order)
-        self.current_assumed = channel_ma is None
-        self.channel_ma = 20 if channel_ma is None else check_number("channel_ma", channel_ma, 1000)
-        self.idle_ma = 1.2 if idle_ma is None else check_number("idle_ma", idle_ma, 1000)
-        self.delay_ns = check_int("delay_ns", delay_ns, 0, 10_000)
-        self.backup_line = backup_line
-        self.source = source
-        if self.t0h_ns[1] > self.t1h_ns[0]:
-            raise ValueError("t0h_ns %r must end before t1h_ns %r starts" % (t0h_ns, t1h_ns))
+    if False:
+        name: str
+        t0h_ns: tuple[int, int]
+        t0l_ns: tuple[int, int]
+        t1h_ns: tuple[int, int]
+        t1l_ns: tuple[int, int]
+        period_ns: tuple[int, int | None]
+        reset_ns: int
+        order: str
+        current_assumed: bool
+        delay_ns: int
+        backup_line: bool
+        source: str
 
-    def replace(self, **changes: "Any") -> "Chip":
+    # Assumed where a sheet gives none: above every part that has been measured.
+    channel_ma: float = 20
+    idle_ma: float = 1.2
+
+    def __init__(self, name: str, **fields: "Any") -> None:
+        _load("rzled._tables").define(self, name, **fields)
+
+    def replace(self, **fields: "Any") -> "Chip":
         """A copy with some fields changed, such as a current that you have measured."""
-        from ._tables import replace
-
-        return replace(self, changes)
+        return _load("rzled._tables").replace(self, fields)
 
     @staticmethod
     def common(*chips: "Chip | str") -> "Chip":
         """The table that suits every one of `chips`, for a chain that mixes them."""
-        from ._tables import intersect
-
-        return intersect([get(chip) for chip in chips])
+        return _load("rzled._tables").intersect(chips)
 
     def __repr__(self) -> str:
-        from ._tables import describe
-
-        return describe(self)
+        return _load("rzled._tables").describe(self)
 
 
-def get(chip: "Chip | str") -> Chip:
+def get(chip: "Any") -> Chip:
     """The catalogue's chip of this name, in any letter case, with `-`, `_` or spaces."""
     if isinstance(chip, Chip):
         return chip
-    if not isinstance(chip, str):
-        raise TypeError("chip must be a Chip or a name, not %r" % (chip,))
-    if chip not in _in_use:
-        found = _load_catalogue().load(chip)
+    if not isinstance(chip, str) or chip not in _in_use:
+        found = _open_catalogue().find(chip)
         _in_use[chip] = _in_use.setdefault(found.name, found)
     return _in_use[chip]
 
 
 def names() -> "list[str]":
     """Every name in the catalogue."""
-    return _load_catalogue().names()
+    return _open_catalogue().names()
 
 
 def __getattr__(name: str) -> Chip:
-    if not "A" <= name[0] <= "Z":
-        raise AttributeError(name)
-    try:
-        return get(name)
-    except ValueError as error:
-        raise AttributeError(str(error))
+    if name[0].isupper():
+        try:
+            return get(name)
+        except ValueError as error:
+            name = str(error)
+    raise AttributeError(name)
 
 
-_in_use: "dict[str, Chip]" = {}
-
-
-def _load_catalogue() -> "Any":
-    # Forgotten again at once, so that the chips not in use cost no RAM.
-    package = __import__("rzled._catalogue")
-    delattr(package, "_catalogue")
-    return sys.modules.pop("rzled._catalogue")
-
-
-def _window(name: str, window: "Any", open_max_ns: "int | None") -> "Any":
-    if not isinstance(window, (tuple, list)) or len(window) != 2:
-        raise TypeError("%s must be (min, max), not %r" % (name, window))
-    low = check_int(name + " min", window[0], 0, 1_000_000)
-    high = open_max_ns if window[1] is None else window[1]
-    return low, high if high is None else check_int(name + " max", high, low, 1_000_000)
+def _open_catalogue() -> "Any":
+    module = _load("rzled._catalogue")
+    _forget("_catalogue")  # so that the chips not in use cost no RAM
+    return module

@@ -65,6 +65,9 @@ class Pico:
         self.connected = False
         self._device.cdc.on_serial_data = self.from_board.extend
         self._device.cdc.on_device_connected = lambda: setattr(self, "connected", True)
+        self._waiting_read: tuple[int, int] | None = None
+        self._serve_read = self._device.cdc.usb.on_endpoint_read
+        self._device.cdc.usb.on_endpoint_read = self._hold_empty_read
         if raw_repl:
             self.to_board += b"\r\x03\x03\x01"
             self._until(_RAW_PROMPT, exact=False)
@@ -98,11 +101,22 @@ class Pico:
         cdc, simulator = self._device.cdc, self._device.simulator
         while self.connected and self.to_board and not cdc.tx_fifo.full:
             cdc.send_serial_byte(self.to_board.pop(0))
+        if self._waiting_read and not cdc.tx_fifo.empty:
+            read, self._waiting_read = self._waiting_read, None
+            self._serve_read(*read)
         if exact:
             self._step_exactly(2000)
         else:
             simulator.stopped = False
             simulator._execute_batch()
+
+    def _hold_empty_read(self, endpoint: int, size: int) -> None:
+        # A real host is silent while it has nothing to send. rp2040py's sends an empty packet
+        # every 10 us, whose interrupts would take a sixth of the CPU and keep it from sleeping.
+        if endpoint and self._device.cdc.tx_fifo.empty:
+            self._waiting_read = endpoint, size
+        else:
+            self._serve_read(endpoint, size)
 
     def _probe(self, pin: int) -> None:
         edges, pad = self.edges[pin], self.mcu.gpio[pin]

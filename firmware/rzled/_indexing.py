@@ -1,17 +1,40 @@
-"""The rarer assignments to pixels: slices, other sequences as colours, and mistakes."""
+"""The rarer ways to index pixels: slices, segments, other sequences as colours, and mistakes."""
 
 from ._checks import check_int
+from ._pixels import Pixels
 
 if False:
     from typing import Any
 
-    from ._pixels import Pixels
+
+def read(pixels: Pixels, index: "Any") -> "Any":
+    if isinstance(index, slice):
+        return [pixels[place] for place in range(len(pixels))[index]]
+    return pixels[position("pixel", index, len(pixels))]
 
 
-def assign(pixels: "Pixels", index: "Any", colours: "Any") -> None:
+def segment(pixels: Pixels, start: int, stop: "int | None", reverse: bool) -> Pixels:
+    n, channels = len(pixels), pixels._channels
+    check_int("start", start, 0, n - 1)
+    stop = n if stop is None else check_int("stop", stop, start + 1, n)
+    if pixels._reverse:
+        start, stop = n - stop, n - start
+    part = pixels._buf[start * channels : stop * channels]
+    return Pixels(part, channels, bool(reverse) != pixels._reverse)
+
+
+def position(what: str, index: object, n: int) -> int:
+    if not isinstance(index, int):
+        raise TypeError("a %s index must be an int, not %r" % (what, index))
+    if not -n <= index < n:
+        raise IndexError("%s %d is out of range; there are %d" % (what, index, n))
+    return index % n
+
+
+def write(pixels: Pixels, index: "Any", colours: "Any") -> None:
     channels = pixels._channels
     if not isinstance(index, slice):
-        pixels[pixels._position(index)] = _plain(colours, channels)
+        pixels[position("pixel", index, len(pixels))] = _plain(colours, channels)
         return
     places = range(len(pixels))[index]
     if isinstance(colours, int) or (

@@ -1,0 +1,59 @@
+"""Opening a Strip or Lanes: everything is checked before any pin or register changes."""
+
+from . import chips
+from ._checks import check_int, check_order
+from ._claiming import pin_range
+from ._port import freq
+from ._solver import solve
+from ._starting import leave, new_sender, start
+from ._viper import const
+
+if False:
+    from typing import Any
+
+    from ._output import Output
+
+_MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' sums in 32 bits
+
+
+def open_output(
+    output: "Output", pin: "Any", lengths: "list[Any]", lanes: bool, chip: "Any", options: "Any"
+) -> None:
+    order, fps, brightness, gamma, white, dither, max_ma, invert, skew_ns, sm = options
+    try:
+        pins = pin_range(pin, len(lengths))
+        for n in lengths:
+            check_int("n", n, 1, _MAX_PIXELS)
+        output.chip = chip = chips.get(chip)
+        output.order = order = chip.order if order is None else check_order(order)
+        wishes: Any = {
+            "pixels": max(lengths),
+            "fps": fps,
+            "channels": len(order),
+            "lanes": lanes,
+            "skew_ns": skew_ns,
+        }
+        timing = solve(chip, freq(), **wishes)
+        try:
+            pixels = memoryview(bytearray(sum(lengths) * len(order)))
+            output._encoder = encoder = output._attach(pixels, ["RGBW".index(c) for c in order])
+            if dither:
+                from ._dither import Dither
+
+                encoder.dither = Dither(encoder)
+        except MemoryError:
+            raise MemoryError("not enough RAM for %d pixels" % sum(lengths))
+
+        output._white = (255,) * len(order)
+        output.brightness = brightness
+        if gamma != 1:
+            output.gamma = gamma
+        if white is not None:
+            output.white = white
+        if max_ma is not None:
+            output.max_ma = max_ma
+        output._sender = sender = new_sender(pins, chip, wishes, invert, sm)
+        sender.output = output
+        start(sender, encoder, timing)
+    finally:
+        leave()
