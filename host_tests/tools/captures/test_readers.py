@@ -40,6 +40,7 @@ FORMS = {
     "sigrok, no unit": SIGROK.replace("nanoseconds", "Time"),
     "sigrok, time but no labels": SIGROK.replace("nanoseconds,logic,logic\n", ""),
     "sigrok, true times": sigrok_csv(LEVELS, labels="Time,a,b", time=lambda at: at * 1000 // 24),
+    "sigrok, sample numbers": sigrok_csv(LEVELS, labels="Sample,a,b", time=str),
     "sigrok, blank rows": sigrok_csv(LEVELS).replace("1,1\n", "1,1\n\n"),
     "sigrok, spreadsheet": re.sub("(?m)^;.*", r'"\g<0>";;', semicolons(SIGROK)),
     "byte-order mark": SALEAE.encode("utf-8-sig"),
@@ -135,6 +136,7 @@ REFUSALS = {
         LEVELS, stamp=lambda ns: f"{ns / 1e9:.2E}"
     ),
     "line 6: '98.441' is no whole number of samples": with_line(SIGROK, 6, "98.441,1,1"),
+    "the time column has no unit": sigrok_csv(LEVELS, labels="Row,a,b", time=str),
     "line 2 is over 3,000 characters": "Time [s],a\n" + "0" * 9000,
     "the level never changes on 'a', 'b'": "Time [s],a,b\n0,0,1\n1,0,1\n",
     "no $timescale": re.sub(r"\$timescale.*", "", VCD),

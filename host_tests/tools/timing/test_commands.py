@@ -30,7 +30,7 @@ def test_timing_shows_the_solvers_counts_against_the_windows(clock):
     timing = solve(chips.E6Z4020, 133_000_000, 100)
     lines = rzled(f"timing e6z4020 --clock {clock}").lines
     assert lines[0] == "E6Z4020 at 133 MHz"
-    assert any(x.startswith(f"T0L 510-700 ns {timing.t0l_cycles} {timing.t0l_ns} ") for x in lines)
+    assert any(x.startswith(f"T0L 510-700 ns {timing.cycles[1]} {timing.t0l_ns} ") for x in lines)
     margins = [int(line.split()[-2]) for line in lines if re.match("T[01][HL]|period", line)]
     assert (len(margins), min(margins)) == (6, timing.margin_ns)
 
@@ -84,7 +84,7 @@ def test_timing_says_what_it_cannot_do(options, message):
 
 def test_the_plot_puts_each_edge_over_its_window(tmp_path):
     timing = solve(chips.E6Z4020, 125_000_000)
-    one = draw(chips.E6Z4020, timing).axes[1]
+    one = draw(chips.E6Z4020, 125_000_000, timing).axes[1]
     assert list(one.lines[0].get_xdata()[1:]) == [0, timing.t1h_ns, timing.t1h_ns + timing.t1l_ns]
     bands = [(band.get_x(), band.get_x() + band.get_width()) for band in one.patches]
     assert bands == [(510, 700), (910, timing.t1h_ns + 380)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -92,8 +93,8 @@ class TimeColumn:
         # Most and not all, so that one damaged cell is named instead of changing the unit.
         if step and 2 * sum(int(value) % step == 0 for value in values) > len(values):
             self.unit_ns, self._step = 1e9 / sample_hz / step, step
-        elif not unit and not stated_hz:
-            raise CaptureError("the time column has no unit; head it like 'Time [ns]'")
+        elif not unit and (not stated_hz or any(0 < b - a < step for a, b in pairwise(values))):
+            raise CaptureError("the time column has no unit; head it like 'Time [ns]' or 'Sample'")
 
 
 def _value(cell: str) -> Decimal | None:

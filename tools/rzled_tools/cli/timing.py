@@ -72,12 +72,12 @@ def command(
         timing = solve(chip, clock_hz, pixels, fps=fps, channels=len(chip.order), lanes=bool(lanes))
     except ValueError as error:
         raise click.ClickException(str(error)) from error
-    show(timing_report(chip, timing, pixels, lanes))
+    show(timing_report(chip, clock_hz, timing, pixels, lanes))
     if plot:
         from ..timing.plot import save_plot
 
         try:
-            save_plot(chip, timing, plot)
+            save_plot(chip, clock_hz, timing, plot)
         except OSError as error:
             raise click.ClickException(f"cannot write {plot}: {error.strerror}") from error
         click.echo(f"Wrote {plot}")

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from rzled import Chip
-from rzled._solver import Timing
+from rzled._timing import Timing
 
 from ..wire.limits import LABELS, Limits, Span
 from .report import headline
@@ -16,12 +16,12 @@ _INK, _FAINT = "#1f2933", "#616e7c"
 _FALL, _RISE = "#b5e3c4", "#bcd9f5"
 
 
-def save_plot(chip: Chip, timing: Timing, path: Path) -> None:
+def save_plot(chip: Chip, clock_hz: int, timing: Timing, path: Path) -> None:
     """The file's suffix chooses its format."""
-    draw(chip, timing).savefig(path, dpi=130)
+    draw(chip, clock_hz, timing).savefig(path, dpi=130)
 
 
-def draw(chip: Chip, timing: Timing) -> Figure:
+def draw(chip: Chip, clock_hz: int, timing: Timing) -> Figure:
     limits = Limits(chip)
     bits = [(timing.t0h_ns, timing.t0l_ns), (timing.t1h_ns, timing.t1l_ns)]
     rises = [_next_rise_window(limits, bit, high_ns) for bit, (high_ns, _) in enumerate(bits)]
@@ -37,7 +37,7 @@ def draw(chip: Chip, timing: Timing) -> Figure:
     panels[1].set_xlabel("ns from the rising edge", color=_FAINT)
     facts = f"Every pulse is at least {timing.margin_ns} ns inside the datasheet's limits"
     panels[0].set_title(f"{facts}; reset {timing.reset_ns // 1000} us", color=_FAINT, size=10.5)
-    figure.suptitle(headline(chip, timing), color=_INK, size=14, weight="bold", wrap=True)
+    figure.suptitle(headline(chip, clock_hz), color=_INK, size=14, weight="bold", wrap=True)
     keys = [
         Line2D([], [], color=_INK, linewidth=2.2, label="rzled's pulse (calculated)"),
         Patch(color=_FALL, label="where it may fall"),

@@ -6,18 +6,20 @@ from rich.table import Table
 from rich.text import Text
 from rzled import Chip
 from rzled._program import lanes_program, strip_program
-from rzled._solver import Timing
+from rzled._timing import Timing
 
 from ..wire.limits import LABELS, Limits, duration
 from .disassembler import disassemble
 
 
-def headline(chip: Chip, timing: Timing) -> str:
-    return f"{chip.name.replace('+', ' + ')} at {timing.clock_hz / 1e6:g} MHz"
+def headline(chip: Chip, clock_hz: int) -> str:
+    return f"{chip.name.replace('+', ' + ')} at {clock_hz / 1e6:g} MHz"
 
 
-def timing_report(chip: Chip, timing: Timing, pixels: int, lanes: int | None) -> Group:
-    cycle_ns = timing.divider * 1e9 / timing.clock_hz
+def timing_report(
+    chip: Chip, clock_hz: int, timing: Timing, pixels: int, lanes: int | None
+) -> Group:
+    cycle_ns = timing.divider * 1e9 / clock_hz
     size = f"{pixels} {chip.order} pixel{'s' * (pixels > 1)}"
     if lanes:
         size = f"{lanes} lane{'s' * (lanes > 1)} of {size}"
@@ -30,7 +32,7 @@ def timing_report(chip: Chip, timing: Timing, pixels: int, lanes: int | None) ->
         "",
     ]
     return Group(
-        Text(headline(chip, timing), "bold"),
+        Text(headline(chip, clock_hz), "bold"),
         Text(f"Divider {timing.divider}: a PIO cycle is {cycle_ns:.4g} ns"),
         _windows(chip, timing, cycle_ns),
         Text(),
@@ -40,11 +42,11 @@ def timing_report(chip: Chip, timing: Timing, pixels: int, lanes: int | None) ->
 
 def _windows(chip: Chip, timing: Timing, cycle_ns: float) -> Table:
     limits = Limits(chip)
-    phases = {name: getattr(timing, f"{name}_cycles") for name in ("t0h", "t0l", "t1h", "t1l")}
+    phases = dict(zip(("t0h", "t0l", "t1h", "t1l"), timing.cycles, strict=True))
     rows = [(LABELS[name], name, cycles) for name, cycles in phases.items()]
     for bit in "01":
         rows.append((f"period of {bit}", "period", phases[f"t{bit}h"] + phases[f"t{bit}l"]))
-    rows.append(("reset", "reset", round(timing.reset_ns / cycle_ns)))
+    rows.append(("reset", "reset", timing.reset_cycles))
 
     table = Table("Pulse", box=box.SIMPLE_HEAD, show_edge=False)
     for heading in ("Datasheet", "Cycles", "Width", "Margin"):
