@@ -32,6 +32,7 @@ class Runtime:
         self.python_machines: set[int] = set()
         self.channels: dict[int, weakref.ref[Any] | None] = {}  # claimed, and by which DMA object
         self.open_drain: set[int] = set()
+        self.bitstream_pins: set[int] = set()
         self.state: dict[str, Any] = {}  # the stand-ins' own, lost at a soft reset
         self.before_reset: list[Callable[[], None]] = []
 

@@ -75,8 +75,12 @@ class Gpio:
         values, directions = self._outputs()
         word = (values & directions | self.pulled_up & ~directions) & ~self.held_low
         shared = self._shared
+        time = self._clock.cycle << FRACTION_BITS if time is None else time
+        if shared.times and shared.times[-1] == time:  # a cycle's last write is what counts
+            shared.times.pop()
+            shared.words.pop()
         if word != (shared.words[-1] if shared.words else shared.first_word):
-            shared.times.append(self._clock.cycle << FRACTION_BITS if time is None else time)
+            shared.times.append(time)
             shared.words.append(word)
 
     def play(self, pin: int, cycles: list[int]) -> None:
@@ -96,10 +100,9 @@ class Gpio:
 
     def reclaim(self) -> None:
         """Take every lent pad back. The drivers' values must be up to date."""
-        if len(self._traces) > 1:
-            self.flush()
-            self._shared.first_word, self._shared.mask = self.levels_now(), ALL_PINS
-            del self._traces[1:]
+        self.flush()
+        self._shared.first_word, self._shared.mask = self.levels_now(), ALL_PINS
+        del self._traces[1:]
 
     def levels_now(self) -> int:
         return self.levels_at(self._clock.cycle << FRACTION_BITS)

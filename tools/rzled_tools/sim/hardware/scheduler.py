@@ -106,6 +106,8 @@ class Scheduler:
                 for other in machines:
                     if other.stalled and sm.time != time:
                         other.wake((time | 0xFF) + 1)
+            if sm.stalled and sm.block.read_flags(sm.time) != sm.block.flags:
+                sm.wake((sm.time | 0xFF) + 1)  # it has not yet seen this cycle's change
         for sm in machines:
             if sm.tx:
                 sm.advance(now, limit, end)  # autopull works during a delay too

@@ -113,6 +113,7 @@ def bitstream(pin: Any, encoding: int, timing: Any, data: Any, /) -> None:
     soc.gpio.sio.directions |= 1 << number
     soc.set_function(number, SIO)
     soc.pads_changed()
+    runtime.bitstream_pins.add(number)
     soc.play(number, phases)
     runtime.cpu.spend(0)
 

@@ -1,0 +1,258 @@
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+from PIL import Image, ImageSequence
+from rzled_tools.cli import main
+
+RZLED = [sys.executable, "-c", "from rzled_tools.cli import main; main()"]
+COUNTER = """
+import time
+from rzled import Strip
+strip = Strip(2, 4, "SK6805_EC20")
+for frame in range(1, 10**9):
+    strip[0] = (frame & 255, 0, 0)
+    strip.show()
+    time.sleep_ms(40)
+"""
+STOCK = """
+import machine, neopixel, time
+led = machine.Pin("LED", machine.Pin.OUT)
+pixels = neopixel.NeoPixel(machine.Pin(5), 6)
+pixels[3] = (1, 2, 3)
+while True:
+    led.toggle()
+    pixels.write()
+    time.sleep(0.01)
+"""
+OWN_PIO = """
+import array, rp2
+from machine import Pin
+LOW = const(4)
+@rp2.asm_pio(sideset_init=rp2.PIO.OUT_LOW, autopull=True, pull_thresh=24)
+def program():
+    out(x, 1).side(0)[LOW]
+    mov(y, x).side(1)[1]
+    jmp(not_y, "zero").side(1)
+    jmp("end").side(1)[4]
+    label("zero")
+    nop().side(0)[4]
+    label("end")
+    nop().side(0)
+sm = rp2.StateMachine(0, program, freq=10_000_000, sideset_base=Pin(6))
+sm.active(1)
+sm.put(array.array("I", [0x102030, 0x405060]), 8)
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(source, *options):
+        script = tmp_path / "main.py"
+        script.write_bytes(source if isinstance(source, bytes) else source.encode())
+        arguments = ["run", str(script), *map(str, options)]
+        return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+    return run
+
+
+def test_the_summary_of_so_many_frames_is_plain_text_when_piped(run):
+    result = run(COUNTER, "--frames", 5)
+    assert result.exit_code == 0
+    assert "GP2: 4 SK6805_EC20, 5 frames" in result.output
+    assert "GP2  050000 000000*3" in result.output
+    assert "Frame rate:   25.0 frames/s" in result.output
+    assert re.search(r"T0H +\d+ ns +200-400 ns .* in spec", result.output)
+    assert "\x1b" not in result.output
+
+
+def test_frames_is_exact_even_when_they_come_back_to_back(run):
+    result = run(COUNTER.replace("time.sleep_ms(40)", ""), "--frames", 7)
+    assert "GP2  070000" in result.output
+    assert "Frames:       7\n" in result.output
+
+
+def test_seconds_are_the_board_s_so_an_hour_of_sleep_is_quick(run):
+    assert (
+        "Frames:       6\n" in run(COUNTER.replace("(40)", "(600_000)"), "--seconds", 3500).output
+    )
+
+
+def test_each_output_is_judged_as_it_is_wired_and_currents_add_up(run):
+    result = run("""
+from rzled import Strip, chips
+chip = chips.SK6805_EC20.replace(channel_ma=10, idle_ma=1)
+with Strip(2, 2, chip, order="BRGW") as first:
+    first.fill((255, 0, 0, 255))
+    first.show()
+second = Strip(3, 3, chips.E6Z4020.replace(channel_ma=5, idle_ma=0), invert=True, skew_ns=120)
+for colour in (0x00FFFF, 0x000001):
+    second.fill(colour)
+    second.show()
+""")
+    assert result.exit_code == 0
+    assert "GP2  ff0000ff*2\nGP3  000001*3" in result.output
+    assert "Peak current: 72 mA" in result.output
+
+
+def test_chip_overrides_and_a_violation_is_the_exit_status(run):
+    result = run(COUNTER, "--frames", 1, "--chip", "E6Z4020")
+    assert result.exit_code == 1
+    assert "Out of spec for E6Z4020" in result.output
+
+
+def test_stock_neopixel_is_judged_and_the_board_s_own_led_is_not(run):
+    result = run(STOCK, "--frames", 3, "--chip", "ws2813c-2020")
+    assert result.exit_code == 1
+    assert "Out of spec for WS2813C_2020" in result.output
+    assert "GP5  000000*3 010203 000000*2" in result.output
+    assert "GP25" not in result.output
+
+
+def test_frames_that_never_pause_end_the_run_with_the_reason(run):
+    result = run(STOCK.replace("time.sleep(0.01)", "").replace(", 6)", ", 999)"), "--frames", 3)
+    assert result.exit_code == 1
+    assert "without a reset" in result.output
+
+
+def test_a_script_s_own_pio_program_finishes_its_frame_after_the_script(run):
+    result = run(OWN_PIO, "--chip", "SK6805_EC20")
+    assert result.exit_code == 0
+    assert "GP6  201030 504060" in result.output
+
+
+def test_a_timer_animates_on_after_the_script_has_ended(run):
+    source = """
+from machine import Timer
+from rzled import Strip
+strip = Strip(2, 1)
+Timer(period=100, callback=lambda _: strip.show())
+"""
+    assert "Frames:       9\n" in run(source, "--seconds", 0.95).output
+
+
+@pytest.mark.parametrize(
+    ("source", "told"),
+    [
+        ("def f():\n    1 / 0\nf()", "line 2, in f\n    1 / 0"),
+        ("from machine import ADC\nADC(26)", "machine.ADC is not simulated"),
+        ("import _thread\n_thread.start_new_thread(print, ())", "_thread.start_new_thread is not"),
+        ("import asyncio\nasync def f(): [][0]\nasyncio.run(f())", "IndexError"),
+        ("import machine\nmachine.Timer(mode=0, period=1, callback=len)", "has no len"),
+        ("while", "SyntaxError"),
+        (b"\n# caf\xe9", "line 2\n"),
+    ],
+)
+def test_a_failing_script_shows_its_own_traceback_once(run, source, told):
+    result = run(source)
+    assert result.exit_code == 2
+    assert result.stderr.count(told) == 1
+    assert not re.search("File .*(rzled_tools|asyncio)", result.stderr)
+
+
+def test_silence_is_no_pass(run, tmp_path):
+    result = run("while True: pass", "--seconds", 0.1, "--gif", tmp_path / "out.gif")
+    assert result.exit_code == 3
+    assert "no frame reached any LED" in result.stdout
+    assert not (tmp_path / "out.gif").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_script_saved_on_windows_gives_the_same_result(run, encoding):
+    saved = OWN_PIO.lstrip().replace("\n", "\r\n").encode(encoding)
+    assert run(saved).output == run(OWN_PIO).output
+
+
+@pytest.mark.parametrize(
+    ("options", "told"),
+    [
+        (["--seconds", "nan"], "at least 0.000001"),
+        (["--matrix", "8"], "such as 32x8"),
+        (["--serpentine"], "needs --matrix"),
+        (["--chip", "SK6805_EC21"], "SK6805_EC20"),
+        (["--vcd", "main.py"], "is a script"),
+        (["--gif", "nowhere/a.gif"], "there is no folder"),
+    ],
+)
+def test_bad_options_are_refused_before_anything_runs(run, tmp_path, monkeypatch, options, told):
+    monkeypatch.chdir(tmp_path)
+    result = run("print('ran')", *options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert told in result.stderr
+    assert (tmp_path / "main.py").read_text() == "print('ran')"
+
+
+def test_without_pillow_gif_says_how_to_get_it(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "PIL", None)
+    assert "pip install pillow" in run(COUNTER, "--gif", "out.gif").stderr
+
+
+def lamps_of(image, colour):
+    """The column and row of each lamp of this colour."""
+    image = image.convert("RGB")
+    cells = [(x, y) for y in range((image.height - 44) // 18) for x in range(12)]
+    return [(x, y) for x, y in cells if image.getpixel((21 + 18 * x, 41 + 18 * y)) == colour]
+
+
+def test_the_gif_has_each_frame_for_as_long_as_it_was_lit(run, tmp_path):
+    source = COUNTER.replace("strip[0] = (frame & 255, 0, 0)", "strip[frame - 1] = 0xFFFFFF")
+    run(source.replace("(40)", "(frame * 100)"), "--frames", 3, "--gif", tmp_path / "out.gif")
+    with Image.open(tmp_path / "out.gif") as gif:
+        frames = ImageSequence.Iterator(gif)
+        seen = [(len(lamps_of(frame, (255, 255, 255))), frame.info["duration"]) for frame in frames]
+    assert seen == [(1, 100), (2, 200), (3, 140)]
+
+
+@pytest.mark.parametrize(("options", "place"), [([], (0, 1)), (["--serpentine"], (2, 1))])
+def test_matrix_folds_another_script_s_strip(run, tmp_path, options, place):
+    source = STOCK.replace("(1, 2, 3)", "(255, 255, 255)")
+    run(source, "--frames", 1, "--matrix", "3x2", *options, "--gif", tmp_path / "out.gif")
+    with Image.open(tmp_path / "out.gif") as gif:
+        assert lamps_of(gif, (255, 255, 255)) == [place]
+
+
+@pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")
+def test_sigrok_decodes_the_vcd_to_the_colours_set(run, tmp_path):
+    colours = ["ff0000", "00ff00", "0000ff", "123456", "000000", "fedcba"]
+    source = f"""
+from rzled import Strip
+strip = Strip(2, 6, "SK6805_EC20")
+strip[:] = [int(colour, 16) for colour in {colours}]
+strip.show()
+strip.show()
+"""
+    assert run(source, "--vcd", tmp_path / "out.vcd").exit_code == 0
+    decode = ["-I", "vcd", "-P", "rgb_led_ws281x:din=GP2", "-A", "rgb_led_ws281x=rgb"]
+    decoded = subprocess.check_output(
+        ["sigrok-cli", "-i", tmp_path / "out.vcd", *decode], text=True
+    )
+    assert re.findall(r"#(\w{6})", decoded) == colours * 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_in_a_terminal_the_leds_are_live_and_ctrl_c_restores_the_cursor(tmp_path):
+    script = tmp_path / "main.py"
+    script.write_text(COUNTER.replace("frame & 255", "255"))
+    ours, theirs = os.openpty()
+    environment = {**os.environ, "TERM": "xterm-256color", "COLORTERM": "truecolor", "NO_COLOR": ""}
+    seen = b""
+    with (
+        subprocess.Popen(
+            [*RZLED, "run", script, "--seconds", "60"], stdout=theirs, env=environment
+        ) as process,
+        open(ours, "rb", buffering=0) as terminal,
+    ):
+        os.close(theirs)
+        while "\x1b[38;2;255;38;38m●".encode() not in seen:
+            seen += terminal.read(4096)
+        process.send_signal(signal.SIGINT)
+        while b"(simulated)" not in seen:
+            seen += terminal.read(4096)
+    assert process.returncode == 0
+    assert seen.rindex(b"\x1b[?25h") > seen.rindex(b"\x1b[?25l")
+    assert int(re.search(rb"Frames: +(\d+)", seen)[1]) < 1000

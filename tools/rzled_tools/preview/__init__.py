@@ -1,0 +1,1 @@
+"""`rzled run`: a script on the simulated board, shown in the terminal or saved as a GIF."""

@@ -1,0 +1,89 @@
+"""One pin's LEDs: the level shifter, if the script declares one, and then the chain."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..sim.hardware.gpio import Levels, Times
+from ..wire import Chain
+from .discovery import Wiring
+
+MOST_PIXELS = 1 << 15
+Pixels = NDArray[np.uint8]
+
+
+class Output:
+    """The strip is taken to be as long as the longest frame. Frames past `most_frames` are cut."""
+
+    def __init__(
+        self,
+        pin: int,
+        wiring: Wiring,
+        most_frames: int | None,
+        on_latch: Callable[[float, "Output", Pixels], None],
+    ) -> None:
+        self.pin, self.wiring = pin, wiring
+        chip = wiring.chip
+        self.chip = chip if chip.order == wiring.order else chip.replace(order=wiring.order)
+        self.chain = Chain(self.chip, MOST_PIXELS, keep_frames=8, on_latch=self._latched)
+        self.n = 0
+        self.first_latch_ns = self.last_latch_ns = 0.0
+        self._on_latch = on_latch
+        self._frames_left = most_frames
+        self._last_fall_ns = -(1 << 62)
+        self._rises_since_reset = 0
+
+    @property
+    def frames(self) -> int:
+        return self.chain.latches
+
+    @property
+    def fps(self) -> float | None:
+        span_ns = self.last_latch_ns - self.first_latch_ns
+        return (self.frames - 1) * 1e9 / span_ns if span_ns else None
+
+    @property
+    def lacks_resets(self) -> bool:
+        """Whether more has come without a pause than any strip could take."""
+        return self._rises_since_reset > MOST_PIXELS * 8 * len(self.chip.order)
+
+    def is_latching(self, now_ns: int) -> bool:
+        """Whether a frame, or its reset, may still be on its way down the chain."""
+        pixels = self._rises_since_reset // (8 * len(self.chip.order))
+        delay_ns = self.chip.reset_ns + max(pixels, self.n) * self.chip.delay_ns
+        return not self.lacks_resets and now_ns <= self._last_fall_ns + delay_ns
+
+    def current_ma(self, pixels: Pixels) -> float:
+        total = int(pixels.sum(dtype=np.int64))
+        return float(len(pixels) * self.chip.idle_ma + total * self.chip.channel_ma / 255)
+
+    def feed(self, times_ns: Times, levels: Levels) -> int:
+        """Take a pin's edges, and return how many of them came before the frame limit."""
+        if self._frames_left is not None and self._frames_left < 0:
+            return 0
+        high = levels != self.wiring.invert
+        times_ns = times_ns + np.where(high, 0, self.wiring.skew_ns)
+        # An inverted line's first edge only takes it to idle, and ends no pulse.
+        first = int(self._last_fall_ns < 0 and not self._rises_since_reset and not high[0])
+        gaps_ns = np.diff(times_ns[first:], prepend=self._last_fall_ns)
+        starts = first + np.flatnonzero(high[first:] & (gaps_ns > self.chip.reset_ns))
+        count = len(high)
+        if self._frames_left is not None:
+            if len(starts) > self._frames_left:
+                count = int(starts[self._frames_left])
+            self._frames_left -= len(starts)
+        if len(starts):
+            self._rises_since_reset = 0
+        self._rises_since_reset += int(high[starts[-1] if len(starts) else 0 :].sum())
+        if count > first:
+            self._last_fall_ns = int(times_ns[count - 1])
+            self.chain.feed(times_ns[first:count], high[first:count])
+        return count
+
+    def _latched(self, time_ns: float) -> None:
+        longest = max(map(len, self.chain.report.frames)) // len(self.chip.order)
+        self.n = min(max(self.n, longest), MOST_PIXELS)
+        self.first_latch_ns = self.first_latch_ns or time_ns
+        self.last_latch_ns = time_ns
+        self._on_latch(time_ns, self, self.chain.pixels[: self.n].copy())

@@ -1,0 +1,72 @@
+"""Arranges the latched pixels as pictures: a row a strip or lane, and a grid for a matrix."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .output import Output, Pixels
+
+UNLIT = 38  # the grey of a dark LED, so that it can still be seen
+# An LED's light is in proportion to its value, and a screen's is not.
+_TO_SCREEN = np.round(255 * (np.arange(256) / 255) ** (1 / 2.2)).astype(np.uint8)
+
+
+class Grid(NamedTuple):
+    """For each row and column of a matrix, the pin and the place in its chain."""
+
+    pins: NDArray[np.int64]
+    places: NDArray[np.int64]
+
+
+class Panel(NamedTuple):
+    key: tuple[int, ...]  # the same from frame to frame
+    title: str
+    rows: list[Pixels]  # R, G, B for the screen
+    is_grid: bool
+
+
+def plain_grid(pin: int, width: int, height: int, serpentine: bool) -> Grid:
+    places = np.arange(width * height).reshape(height, width)
+    if serpentine:
+        places[1::2] = places[1::2, ::-1]
+    return Grid(np.full_like(places, pin), places)
+
+
+def pins_text(pins: list[int]) -> str:
+    if len(pins) > 1 and pins == list(range(pins[0], pins[-1] + 1)):
+        return f"GP{pins[0]}-{pins[-1]}"
+    return ", ".join(f"GP{pin}" for pin in pins)
+
+
+def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> list[Panel]:
+    lit = {pin: _for_screen(pixels) for pin, (_, pixels) in sorted(shown.items())}
+    covered = {pin: np.zeros(len(pixels), np.bool_) for pin, pixels in lit.items()}
+    panels = []
+    for grid in grids:
+        picture = np.full((*grid.pins.shape, 3), UNLIT, np.uint8)
+        pins = [pin for pin in np.unique(grid.pins).tolist() if pin in lit]
+        for pin in pins:
+            cells = (grid.pins == pin) & (grid.places < len(lit[pin]))
+            picture[cells] = lit[pin][grid.places[cells]]
+            covered[pin][grid.places[cells]] = True
+        if pins:
+            height, width = grid.pins.shape
+            title = f"{pins_text(pins)}  {width}x{height} {shown[pins[0]][0].chip.name}"
+            panels.append(Panel((pins[0], 0, int(grid.places.min())), title, list(picture), True))
+
+    groups: dict[object, list[int]] = {}
+    for pin in lit:
+        if not covered[pin].all():
+            groups.setdefault(shown[pin][0].wiring.pins or pin, []).append(pin)
+    for pins in groups.values():
+        rows = [lit[pin][~covered[pin]] for pin in pins]
+        size = f"{sum(map(len, rows))} {shown[pins[0]][0].chip.name}"
+        panels.append(Panel((pins[0], 1), f"{pins_text(pins)}  {size}", rows, False))
+    return sorted(panels, key=lambda panel: panel.key)
+
+
+def _for_screen(pixels: Pixels) -> Pixels:
+    light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, dtype=np.int64, keepdims=True)
+    return np.asarray(np.maximum(_TO_SCREEN[np.minimum(light, 255)], UNLIT))
