@@ -5,11 +5,12 @@ fixed point and the scale, of brightness and white balance, is 0.16.
 
 Kernels take at most four arguments, so the rest travel in a `job` array of words:
 first pixel, end pixel, channels, offset into the target; for each of four wire channels its
-place in a pixel; for each its scale; the dither threshold of pixel 0.
+place in a pixel; for each its scale; the dither threshold of pixel 0, and its step a pixel.
 """
 
 from array import array
 
+from . import _load
 from ._viper import const
 
 try:
@@ -31,16 +32,16 @@ class Encoder:
     """Owns the wire buffer. A row is what goes out in one pixel's time: here, one pixel."""
 
     slot_bits = 1
-    dither: "Any" = None
-    limiter: "Any" = None
 
-    def __init__(self, pixels: "Any", order: "list[int]") -> None:
+    def __init__(self, pixels: "Any", order: "list[int]", dither: bool = False) -> None:
         self.pixels = pixels
         self.channels = len(order)
         self.n = self.rows = len(pixels) // len(order)
-        self.job = array("I", [0, 0, len(order), _HEADER_BYTES] + (order + [0] * 9)[:9])
+        self.job = array("I", [0, 0, len(order), _HEADER_BYTES] + (order + [0] * 10)[:10])
         self.curve = array("H", range(0, 0x10000, 0x100))
         self.scales = [0] * len(order)
+        self.dither = _load("rzled._dither").Dither(self.job) if dither else None
+        self.limiter: Any = None
         self.allocate()
 
     def allocate(self) -> None:
@@ -53,7 +54,9 @@ class Encoder:
         level = int(brightness * 0x10000)
         job = self.job
         for at in range(self.channels):
-            job[_SCALES + at] = self.scales[at] = level * white[job[_ORDER + at]] // 255
+            self.scales[at] = level * white[job[_ORDER + at]] // 255
+            if not self.limiter:  # which scales each frame itself
+                job[_SCALES + at] = self.scales[at]
         self.tabulate()
 
     def tabulate(self) -> None:

@@ -8,32 +8,33 @@ _LDRB = const(0x5C00)
 _LDRH = const(0x5A00)
 _STRB = const(0x5400)
 
-_START = const(0)
-_STOP = const(4)
-_CHANNELS = const(8)
-_OFFSET = const(12)
-_ORDER = const(16)
-_SCALES = const(32)
+# Byte offsets in the job.
+_START_AT = const(0)
+_STOP_AT = const(4)
+_CHANNELS_AT = const(8)
+_OFFSET_AT = const(12)
+_ORDER_AT = const(16)
+_SCALES_AT = const(32)
 
 
 @micropython.asm_thumb
 def encode(r0, r1, r2, r3):  # wire, pixels, tables, job
-    ldr(r4, [r3, _CHANNELS])
-    ldr(r5, [r3, _START])
-    ldr(r6, [r3, _STOP])
+    ldr(r4, [r3, _CHANNELS_AT])
+    ldr(r5, [r3, _START_AT])
+    ldr(r6, [r3, _STOP_AT])
     sub(r5, r5, r6)
     mul(r5, r4)
     mov(r12, r5)  # the first pixel's place, counted back from the end
     mul(r6, r4)
     add(r1, r1, r6)
     add(r0, r0, r6)
-    ldr(r6, [r3, _OFFSET])
+    ldr(r6, [r3, _OFFSET_AT])
     add(r0, r0, r6)
     mov(r7, r4)  # channels left
 
     label(CHANNEL)
     push({r1})
-    ldr(r6, [r3, _ORDER])
+    ldr(r6, [r3, _ORDER_AT])
     add(r1, r1, r6)
     mov(r5, r12)
     label(PIXEL)
@@ -54,11 +55,11 @@ def encode(r0, r1, r2, r3):  # wire, pixels, tables, job
 
 @micropython.asm_thumb
 def tabulate(r0, r1, r2):  # tables, curve, job
-    ldr(r3, [r2, _CHANNELS])
+    ldr(r3, [r2, _CHANNELS_AT])
     mov(r7, 1)
     lsl(r7, r7, 23)  # half a step
     label(CHANNEL)
-    ldr(r4, [r2, _SCALES])
+    ldr(r4, [r2, _SCALES_AT])
     mov(r5, 255)
     label(VALUE)
     lsl(r6, r5, 1)

@@ -35,12 +35,9 @@ def open_output(
         }
         timing = solve(chip, freq(), **wishes)
         try:
+            places = ["RGBW".index(channel) for channel in order]
             pixels = memoryview(bytearray(sum(lengths) * len(order)))
-            output._encoder = encoder = output._attach(pixels, ["RGBW".index(c) for c in order])
-            if dither:
-                from ._dither import Dither
-
-                encoder.dither = Dither(encoder)
+            output._encoder = encoder = output._attach(pixels, places, dither, lengths)
         except MemoryError:
             raise MemoryError("not enough RAM for %d pixels" % sum(lengths))
 

@@ -33,7 +33,9 @@ class Output:
         _encoder: Encoder
         _sender: Sender
 
-        def _attach(self, pixels: memoryview, order: list[int]) -> Encoder: ...
+        def _attach(
+            self, pixels: memoryview, order: list[int], dither: bool, lengths: list[int]
+        ) -> Encoder: ...
 
     gamma = _setting("_gamma")
     white = _setting("_white")

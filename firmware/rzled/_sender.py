@@ -39,25 +39,36 @@ class Sender(Port):
         if self.clock_hz != freq():
             _load("rzled._starting").restart(self)
         encoder = self.encoder
-        dma = self.dma
         done = 0
-        if dma.active():
-            while (slack_us := self.slack_us()) > 0:
-                self.sleep(slack_us)
+        if self.dma.active():
+            done = self.chase()
+        elif encoder.dither or encoder.limiter:
+            encoder.prepare()
+        encoder.encode(done, encoder.rows)
+        self.dma.read = encoder.wire
+        self.dma.active(1)
+        self.sent_us = ticks_us()
+        self.drained_us = None
+
+    def chase(self) -> int:
+        """Encode right behind DMA until it ends the frame before; return the rows done.
+
+        This way one wire buffer is enough, and little is left to do between two frames.
+        """
+        while (slack_us := self.slack_us()) > 0:
+            self.sleep(slack_us)
+        encoder = self.encoder
         encoder.prepare()
-        # Encode right behind DMA as it reads the frame before, so one wire buffer is enough.
-        while dma.active():
+        done = 0
+        while self.dma.active():
             # Words of framing count as rows still to be read, which errs on the safe side.
-            free = encoder.rows - 1 - dma.count * 4 // (encoder.channels * encoder.slot_bits)
+            free = encoder.rows - 1 - self.dma.count * 4 // (encoder.channels * encoder.slot_bits)
             if free - done >= _CHUNK_ROWS:
                 encoder.encode(done, free)
                 done = free
             else:
                 self.sleep(0)
-        encoder.encode(done, encoder.rows)
-        dma.config(read=encoder.wire, trigger=True)
-        self.sent_us = ticks_us()
-        self.drained_us = None
+        return done
 
     def slack_us(self) -> int:
         """How long show() would only wait. It starts work early enough to keep the wire busy."""

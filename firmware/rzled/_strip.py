@@ -33,9 +33,11 @@ class Strip(Pixels, Output):
         options = order, fps, brightness, gamma, white, dither, max_ma, invert, skew_ns, sm
         _load("rzled._opening").open_output(self, pin, [n], False, chip, options)
 
-    def _attach(self, pixels: memoryview, order: "list[int]") -> Encoder:
+    def _attach(
+        self, pixels: memoryview, order: "list[int]", dither: bool, lengths: "list[int]"
+    ) -> Encoder:
         Pixels.__init__(self, pixels, len(order))
-        return Encoder(pixels, order)
+        return Encoder(pixels, order, dither)
 
     # Finding it in a base class would add a seventh to the time of every assignment.
     __setitem__ = Pixels.__setitem__
