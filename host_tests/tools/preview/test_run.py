@@ -145,7 +145,7 @@ Timer(period=100, callback=lambda _: strip.show())
         ("import asyncio\nasync def f(): [][0]\nasyncio.run(f())", "IndexError"),
         ("import machine\nmachine.Timer(mode=0, period=1, callback=len)", "has no len"),
         ("while", "SyntaxError"),
-        (b"\n# caf\xe9", "line 2\n"),
+        (b"\nprint('caf\xe9')", "line 2\n"),
     ],
 )
 def test_a_failing_script_shows_its_own_traceback_once(run, source, told):
@@ -162,9 +162,9 @@ def test_silence_is_no_pass(run, tmp_path):
     assert not (tmp_path / "out.gif").exists()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_script_saved_on_windows_gives_the_same_result(run, encoding):
-    saved = OWN_PIO.lstrip().replace("\n", "\r\n").encode(encoding)
+    saved = f"# café{OWN_PIO}".replace("\n", "\r\n").encode(encoding)
     assert run(saved).output == run(OWN_PIO).output
 
 
@@ -216,6 +216,33 @@ def test_matrix_folds_another_script_s_strip(run, tmp_path, options, place):
         assert lamps_of(gif, (255, 255, 255)) == [place]
 
 
+def test_a_matrix_is_drawn_as_its_picture_however_it_is_wired(run, tmp_path):
+    source = """
+from rzled import Lanes, Matrix
+lanes = Lanes(2, 2, (5, 7), "SK6805_EC20")
+matrix = Matrix(lanes.segment(reverse=True), 4, 3, serpentine=True, rotation=90)
+matrix[0, 0] = matrix[3, 1] = matrix[1, 2] = 0xFFFFFF
+lanes.show()
+"""
+    result = run(source, "--gif", tmp_path / "out.gif")
+    assert "GP2-3: 12 SK6805_EC20, 1 frame\n" in result.output
+    with Image.open(tmp_path / "out.gif") as gif:
+        assert lamps_of(gif, (255, 255, 255)) == [(0, 0), (3, 1), (1, 2)]
+
+
+def test_rzled_s_neopixel_is_found_on_every_pin_that_it_visits(run):
+    result = run("""
+from rzled.neopixel import NeoPixel
+for pin in (2, 3, 2):
+    pixels = NeoPixel(pin, 2, chip="E6Z4020")
+    pixels.fill((pin, 0, 0))
+    pixels.write()
+""")
+    assert result.exit_code == 0
+    assert "GP2: 2 E6Z4020, 2 frames" in result.output
+    assert "GP2  020000*2\nGP3  030000*2" in result.output
+
+
 @pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")
 def test_sigrok_decodes_the_vcd_to_the_colours_set(run, tmp_path):
     colours = ["ff0000", "00ff00", "0000ff", "123456", "000000", "fedcba"]
@@ -243,16 +270,16 @@ def test_in_a_terminal_the_leds_are_live_and_ctrl_c_restores_the_cursor(tmp_path
     seen = b""
     with (
         subprocess.Popen(
-            [*RZLED, "run", script, "--seconds", "60"], stdout=theirs, env=environment
+            [*RZLED, "run", script, "--seconds", "10"], stdout=theirs, env=environment
         ) as process,
         open(ours, "rb", buffering=0) as terminal,
     ):
         os.close(theirs)
-        while "\x1b[38;2;255;38;38m●".encode() not in seen:
+        while "\x1b[38;2;255;0;0;48;2;0;0;0m●".encode() not in seen:
             seen += terminal.read(4096)
         process.send_signal(signal.SIGINT)
         while b"(simulated)" not in seen:
             seen += terminal.read(4096)
     assert process.returncode == 0
     assert seen.rindex(b"\x1b[?25h") > seen.rindex(b"\x1b[?25l")
-    assert int(re.search(rb"Frames: +(\d+)", seen)[1]) < 1000
+    assert int(re.search(rb"Frames: +(\d+)", seen)[1]) < 200

@@ -4,20 +4,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .output import Output, Pixels
+from .discovery import Grid
+from .output import MOST_PIXELS, Output, Pixels
 
 UNLIT = 38  # the grey of a dark LED, so that it can still be seen
 # An LED's light is in proportion to its value, and a screen's is not.
 _TO_SCREEN = np.round(255 * (np.arange(256) / 255) ** (1 / 2.2)).astype(np.uint8)
-
-
-class Grid(NamedTuple):
-    """For each row and column of a matrix, the pin and the place in its chain."""
-
-    pins: NDArray[np.int64]
-    places: NDArray[np.int64]
 
 
 class Panel(NamedTuple):
@@ -54,7 +47,7 @@ def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> li
         if pins:
             height, width = grid.pins.shape
             title = f"{pins_text(pins)}  {width}x{height} {shown[pins[0]][0].chip.name}"
-            panels.append(Panel((pins[0], 0, int(grid.places.min())), title, list(picture), True))
+            panels.append(Panel(grid.first_pixel, title, list(picture), True))
 
     groups: dict[object, list[int]] = {}
     for pin in lit:
@@ -63,10 +56,12 @@ def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> li
     for pins in groups.values():
         rows = [lit[pin][~covered[pin]] for pin in pins]
         size = f"{sum(map(len, rows))} {shown[pins[0]][0].chip.name}"
-        panels.append(Panel((pins[0], 1), f"{pins_text(pins)}  {size}", rows, False))
+        panels.append(Panel((pins[0], MOST_PIXELS), f"{pins_text(pins)}  {size}", rows, False))
     return sorted(panels, key=lambda panel: panel.key)
 
 
 def _for_screen(pixels: Pixels) -> Pixels:
     light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, dtype=np.int64, keepdims=True)
-    return np.asarray(np.maximum(_TO_SCREEN[np.minimum(light, 255)], UNLIT))
+    colours = _TO_SCREEN[np.minimum(light, 255)]
+    grey = UNLIT - np.minimum(colours.max(axis=1, keepdims=True), UNLIT)  # gone once it is lit
+    return np.asarray(colours + grey, np.uint8)

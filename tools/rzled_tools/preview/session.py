@@ -15,7 +15,7 @@ from ..sim.errors import Stop
 from ..sim.hardware.gpio import PIO0, Levels, Times
 from ..sim.tracebacks import print_error
 from ..wire import VcdWriter
-from .discovery import Wiring, rzled_grids, rzled_wiring
+from .discovery import Grid, Wiring, rzled_wiring, watching_matrices
 from .output import Output, Pixels
 from .panels import Panel, arrange, plain_grid
 
@@ -52,7 +52,7 @@ class Session:
         self._by_pin: dict[int, Output] = {}
         self._latches: list[tuple[float, Output, Pixels]] = []
         self._currents_ma: dict[int, float] = {}
-        self._grids = rzled_grids()
+        self._grids: dict[tuple[int, int], Grid] = {}
         self._own_error: Exception | None = None
         self._edges_came = self._interrupted = False
 
@@ -61,14 +61,14 @@ class Session:
         return self._board.now_ns
 
     def panels(self) -> list[Panel]:
-        grids = self._grids
+        grids = list(self._grids.values())
         if self.options.matrix:
             shape = (*self.options.matrix, self.options.serpentine)
             grids = [plain_grid(pin, *shape) for pin in self.shown]
         return arrange(self.shown, grids)
 
     def run(self, script: Path) -> None:
-        with self._board, self._ctrl_c_stops():
+        with self._board, self._ctrl_c_stops(), watching_matrices(self._soc.ram, self._note_grid):
             self._cpu.outside.add(_LOOK_NS, self._look)
             try:
                 self._board.run(script, self.options.seconds)
@@ -86,6 +86,9 @@ class Session:
                 raise self._own_error
             self.script_failed |= self._cpu.callback_errors > 0
             self._catch_up()
+
+    def _note_grid(self, grid: Grid) -> None:
+        self._grids[grid.first_pixel] = grid  # a new view of the same LEDs replaces the old
 
     def _fail(self, error: Exception) -> None:
         if isinstance(error, BrokenPipeError):
@@ -145,8 +148,6 @@ class Session:
         self._soc.gpio.flush()
         for output in self.outputs:
             output.chain.advance(self._soc.clock.settled_ns + min(0, output.wiring.skew_ns))
-        if self._latches:
-            self._grids = rzled_grids() or self._grids
         for time_ns, output, pixels in sorted(self._latches, key=lambda latch: latch[0]):
             self.before_change(time_ns)
             self.shown[output.pin] = output, pixels
@@ -176,11 +177,13 @@ class Session:
             wiring = Wiring(chip, chip.order)
         else:
             return None
-        if output is None or output.wiring != wiring:
-            output = self._by_pin[pin] = Output(
+        output = next((out for out in self.outputs if (out.pin, out.wiring) == (pin, wiring)), None)
+        if output is None:
+            output = Output(
                 pin, wiring, self.options.frames, lambda *latch: self._latches.append(latch)
             )
             self.outputs.append(output)
+        self._by_pin[pin] = output
         return output
 
     @contextmanager

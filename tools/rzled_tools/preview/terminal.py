@@ -88,7 +88,7 @@ def _lines(panel: Panel, shrink: int, width: int) -> Iterator[list[Segment]]:
             yield [Segment("▀", _style(*pair)) for pair in zip_longest(top, bottom)]
         return
     for row in rows:
-        yield [Segment("● " if wide else "●", _style(colour, None)) for colour in row]
+        yield [Segment("● " if wide else "●", _style(colour, 0)) for colour in row]
 
 
 def _packed(row: Pixels) -> list[int]:
@@ -97,7 +97,8 @@ def _packed(row: Pixels) -> list[int]:
 
 @lru_cache(maxsize=8192)
 def _style(front: int | None, back: int | None) -> Style:
-    return Style.from_color(_colour(front or 0), None if back is None else _colour(back))
+    """On black, so that white LEDs show in a light terminal too."""
+    return Style.from_color(_colour(front or 0), _colour(back or 0))
 
 
 def _colour(packed: int) -> Color:

@@ -2,19 +2,23 @@
 
 import ast
 import codecs
+import io
 import linecache
 import sys
+import tokenize
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
 LAP = "__rzled_lap__"  # the builtin that every loop of a script calls
+_UNREADABLE = "\ufffd"
 _BUILT_IN = ("gc", "micropython", "sys")  # a file cannot shadow these on a board either
 
 
 def compile_script(path: Path) -> CodeType:
-    source = _decode(path.read_bytes(), path).replace("\r\n", "\n").replace("\r", "\n")
+    source = _read_source(path)
     # Tracebacks then show the right lines, however the file was saved.
     linecache.cache[str(path)] = (len(source), None, source.splitlines(True), str(path))
     tree = ast.parse(source, str(path))
@@ -34,18 +38,24 @@ def run_file(path: Path, name: str = "__main__") -> ModuleType:
     return module
 
 
-def _decode(data: bytes, path: Path) -> str:
+def _read_source(path: Path) -> str:
+    data = path.read_bytes()
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if utf16 else "utf-8-sig")
-        if "\0" not in text:
-            return text
-        line, cause = text.count("\n", 0, text.index("\0")) + 1, "a zero byte"
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        cause = f"the byte {error.object[error.start]:#04x}"
-    message = f"{cause} is not UTF-8 text; save the script as UTF-8"
-    raise SyntaxError(message, (str(path), line, None, ""))
+    text = data.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise _not_utf8(path, text.count("\n", 0, text.index("\0")) + 1)
+    if text.count(_UNREADABLE) > data.count(_UNREADABLE.encode()):
+        # MicroPython, too, passes over a comment in any code page.
+        with suppress(tokenize.TokenError):  # the compiler says it better
+            for token in tokenize.generate_tokens(io.StringIO(text).readline):
+                if _UNREADABLE in token.string and token.type != tokenize.COMMENT:
+                    raise _not_utf8(path, token.start[0])
+    return text
+
+
+def _not_utf8(path: Path, line: int) -> SyntaxError:
+    return SyntaxError("this line is not UTF-8 text; save it as UTF-8", (str(path), line, None, ""))
 
 
 class _Loader(SourceFileLoader):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..errors import Unsupported
 from .clock import FRACTION_BITS, Clock
 from .gpio import INPUT_DELAY, PIO0, Gpio
-from .pio_compiler import rotate_left
+from .pio_instructions import rotate_left
 from .state_machine import StateMachine
 
 BASE, STRIDE = 0x5020_0000, 0x10_0000

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ..errors import Unsupported
 from .gpio import Trace
-from .pio_compiler import Config, Program, Runner, compile_injected, compile_program
+from .pio_compiler import Program, Runner, compile_injected, compile_program
+from .pio_instructions import Config
 
 if TYPE_CHECKING:
     from .pio import Pio

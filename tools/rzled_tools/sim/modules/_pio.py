@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 
 from ..hardware import pio
 from ..hardware.gpio import PIO0
-from ..hardware.pio_compiler import rotate_left
+from ..hardware.pio_instructions import rotate_left
 from ..hardware.state_machine import StateMachine as Hardware
 from ..models import PIN_COUNT
 from ..runtime import call, current, os_error
