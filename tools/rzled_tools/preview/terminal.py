@@ -55,6 +55,8 @@ def _picture(panels: list[Panel], status: str, width: int, height: int) -> Segme
     for shrink in range(-1, longest + 1):
         if sum(_height(panel, shrink, width) for panel in panels) <= room:
             break
+    else:  # some must be cut off anyway
+        shrink = -(-longest // width)
     lines = [line for panel in panels for line in _lines(panel, shrink, width)][:room]
     lines.append([Segment(status[:width], Style(dim=True))])
     return Segments(segment for line in lines for segment in (*line, Segment.line()))

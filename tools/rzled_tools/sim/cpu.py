@@ -112,6 +112,8 @@ class Cpu:
 
     def report(self, error: BaseException) -> None:
         """The board prints what a callback or a task raises, and carries on."""
+        if isinstance(error, BrokenPipeError):  # the host's: nobody reads the output any more
+            self.stop()
         self.callback_errors += 1
         print_error(error)
 
