@@ -189,7 +189,7 @@ def test_a_port_that_never_answers_gets_advice(deploy, board, monkeypatch):
     assert "does not answer as MicroPython" in deploy(status=1)
 
 
-def test_a_boot_py_that_never_returns_does_not_stop_a_deploy(deploy, board, monkeypatch):
+def test_a_boot_py_that_gets_stuck_does_not_stop_a_deploy(deploy, board, monkeypatch):
     monkeypatch.setattr(connection, "TIMEOUT_S", 1)
     board.boot_py_hangs = True
     deploy()

@@ -141,8 +141,8 @@ def connect(device: str) -> Iterator[Connection]:
 
 
 def _take_over(transport: Any, device: str) -> None:
-    # A soft reset frees RAM and stops timers and threads. It also runs boot.py, so if that never
-    # returns, the second try does without.
+    # A soft reset frees RAM and stops timers and threads. It also runs boot.py, so if that gets
+    # stuck (waiting for Wi-Fi, say), the second try does without.
     for soft_reset in (True, False):
         with suppress(TransportError, OSError), redirect_stdout(io.StringIO()):
             _interrupt(transport.serial)
