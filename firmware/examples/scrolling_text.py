@@ -3,7 +3,6 @@
 import time
 
 import framebuf
-
 from rzled import Matrix, Strip, hsv
 
 TEXT = "Hello from rzled"

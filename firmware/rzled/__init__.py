@@ -14,14 +14,22 @@ if False:
     from .chips import Chip as Chip
 
 
+_HOMES = {
+    "Chip": "rzled.chips",
+    "Lanes": "rzled._lanes",
+    "Matrix": "rzled._matrix",
+    "Strip": "rzled._strip",
+    "demo": "rzled._demo",
+    "hsv": "rzled._effects",
+}
+
+
 def __getattr__(name: str) -> "Any":
     # Names load on first use, so that a program pays RAM only for what it touches.
     if name in ("chips", "neopixel"):
         return _load("rzled." + name)
-    if name in ("Strip", "Lanes", "Matrix", "demo"):
-        return getattr(_load("rzled._" + name.lower()), name)
-    if name in ("Chip", "hsv"):
-        return getattr(_load("rzled.chips" if name == "Chip" else "rzled._effects"), name)
+    if name in _HOMES:
+        return getattr(_load(_HOMES[name]), name)
     raise AttributeError(name)
 
 

@@ -52,6 +52,10 @@ def pin_range(pin: "Any", count: int) -> range:
     return pins
 
 
+def rivals(pins: range) -> "list[Port]":
+    return [port for port in ports if [pin for pin in pins if pin in port.pins]]
+
+
 def new_program(opcodes: "list[int]", wrap: int, **options: "Any") -> "list[Any]":
     """What rp2.asm_pio would return. That decorator is slow, and empties its module meanwhile."""
     program: list[Any] = rp2.PIOASMEmit(**options).prog
@@ -72,7 +76,7 @@ def claim(port: "Port", program: "list[Any]", divider: int, sm: "Any", **pins: "
 
     Any other port on its pins is closed first.
     """
-    rivals = [other for other in ports if [pin for pin in port.pins if pin in other.pins]]
+    old = rivals(port.pins)
     # Before 1.26, a program has no place for its offset in the third block.
     machines = 12 if RP2350 and len(program) > 8 else 8
     if sm is None:
@@ -82,9 +86,9 @@ def claim(port: "Port", program: "list[Any]", divider: int, sm: "Any", **pins: "
             choices.remove(_wifi_machine())
     else:
         choices = [check_int("sm", sm, 0, machines - 1)]
-        if _rank(sm) is None and sm not in [rival.id for rival in rivals]:
+        if _rank(sm) is None and sm not in [rival.id for rival in old]:
             raise OSError(_EBUSY, "state machine %d is in use" % sm)
-    for rival in rivals:
+    for rival in old:
         rival.close()
 
     try:
@@ -139,7 +143,7 @@ def _take_machine(port: "Port", program: "list[Any]", choices: "list[int]") -> N
     raise error
 
 
-def _load_program(block: int, program: "list[Any]") -> "list[Any]":
+def _load_program(block: int, program: "Any") -> "list[Any]":
     """`program`, or its equal if that is in the block already."""
     slots = {}
     for port in ports:

@@ -2,9 +2,9 @@
 
 from array import array
 
-from ._checks import check_int, check_number
+from ._checks import NUMBER, check_int, check_number
 from ._pixels import Pixels
-from ._viper import const, micropython, ptr8, ptr32
+from ._viper import const, micropython, object, ptr8, ptr32
 
 if False:
     from ._pixels import Colour
@@ -62,7 +62,7 @@ def rotate(pixels: Pixels, steps: int) -> None:
 
 
 def _plan_hues(hue_deg: float, saturation: int, value: int) -> None:
-    if not isinstance(hue_deg, (int, float)):
+    if not isinstance(hue_deg, NUMBER):
         raise TypeError("hue_deg must be a number, not %r" % (hue_deg,))
     _job[0] = int(hue_deg % 360 * _DEGREE) % _CIRCLE
     _job[2] = check_int("saturation", saturation, 0, 255)
@@ -70,7 +70,7 @@ def _plan_hues(hue_deg: float, saturation: int, value: int) -> None:
 
 
 @micropython.viper
-def _hues(pixels: ptr8, job: ptr32, at: int, step: int, n: int, channels: int):
+def _hues(pixels: ptr8, job: ptr32, at: int, step: int, n: int, channels: int) -> object:
     hue = job[0]
     hue_step = job[1]
     top = job[3]
@@ -95,7 +95,7 @@ def _hues(pixels: ptr8, job: ptr32, at: int, step: int, n: int, channels: int):
 
 
 @micropython.viper
-def _blend(pixels: ptr8, ends: ptr8, n: int, channels: int):
+def _blend(pixels: ptr8, ends: ptr8, n: int, channels: int) -> object:
     for channel in range(channels):
         level = (ends[channel] << 20) + 0x80000
         step = ((ends[channels + channel] - ends[channel]) << 20) // (n - 1)
@@ -107,14 +107,14 @@ def _blend(pixels: ptr8, ends: ptr8, n: int, channels: int):
 
 
 @micropython.viper
-def _multiply(pixels: ptr8, size: int, factor: int):
+def _multiply(pixels: ptr8, size: int, factor: int) -> object:
     while size:
         size -= 1
         pixels[size] = pixels[size] * factor >> 8
 
 
 @micropython.viper
-def _mirror(pixels: ptr8, start: int, stop: int):
+def _mirror(pixels: ptr8, start: int, stop: int) -> object:
     stop -= 1
     while start < stop:
         value = pixels[start]

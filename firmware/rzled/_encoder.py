@@ -25,6 +25,8 @@ _START = const(0)
 _STOP = const(1)
 _ORDER = const(4)
 _SCALES = const(8)
+_THRESHOLD = const(12)
+_FRAME_STEP = const(7 << 20)  # 7/16 visits all 16 thresholds, and keeps the flicker fast
 _HEADER_BYTES = const(4)
 
 
@@ -39,8 +41,8 @@ class Encoder:
         self.n = self.rows = len(pixels) // len(order)
         self.job = array("I", [0, 0, len(order), _HEADER_BYTES] + (order + [0] * 10)[:10])
         self.curve = array("H", range(0, 0x10000, 0x100))
-        self.scales = [0] * len(order)
-        self.dither = _load("rzled._dither").Dither(self.job) if dither else None
+        self.scales = array("I", order)
+        self.dither = _load("rzled._dither").kernel_for(self.job) if dither else None
         self.limiter: Any = None
         self.allocate()
 
@@ -65,7 +67,8 @@ class Encoder:
     def prepare(self) -> None:
         """Settle what holds for the whole of the next frame."""
         if self.dither:
-            self.dither.advance()
+            job = self.job
+            job[_THRESHOLD] = (job[_THRESHOLD] + _FRAME_STEP) & 0xFFFFFF
         if self.limiter:
             self.limiter.limit()
 
@@ -74,7 +77,7 @@ class Encoder:
         job[_START] = start
         job[_STOP] = stop
         if self.dither:
-            self.dither.encode(self.wire, self.pixels, self.curve, job)
+            self.dither(self.wire, self.pixels, self.curve, job)
         else:
             encode(self.wire, self.pixels, self.tables, job)
 

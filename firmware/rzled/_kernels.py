@@ -1,6 +1,6 @@
 """Viper twins of _kernels_thumb, for RISC-V and CPython. See _encoder for the job array."""
 
-from ._viper import const, micropython, ptr8, ptr16, ptr32
+from ._viper import const, micropython, object, ptr8, ptr16, ptr32
 
 _START = const(0)
 _STOP = const(1)
@@ -11,7 +11,7 @@ _SCALES = const(8)
 
 
 @micropython.viper
-def encode(wire: ptr8, pixels: ptr8, tables: ptr8, job: ptr32):
+def encode(wire: ptr8, pixels: ptr8, tables: ptr8, job: ptr32) -> object:
     """Put the job's pixels, at least one, into wire order, each channel through its table."""
     channels = job[_CHANNELS]
     end = job[_STOP] * channels
@@ -26,7 +26,7 @@ def encode(wire: ptr8, pixels: ptr8, tables: ptr8, job: ptr32):
 
 
 @micropython.viper
-def tabulate(tables: ptr8, curve: ptr16, job: ptr32):
+def tabulate(tables: ptr8, curve: ptr16, job: ptr32) -> object:
     """For each wire channel, the 256 bytes that its values go out as."""
     for channel in range(job[_CHANNELS]):
         scale = job[_SCALES + channel]
@@ -35,7 +35,7 @@ def tabulate(tables: ptr8, curve: ptr16, job: ptr32):
 
 
 @micropython.viper
-def repeat(pixels: ptr8, size: int, channels: int):
+def repeat(pixels: ptr8, size: int, channels: int) -> object:
     """Copy the first pixel to the rest of `size` bytes."""
     at = channels
     while at < size:

@@ -4,12 +4,12 @@ from array import array
 from struct import pack_into
 
 from ._encoder import Encoder, tabulate
-from ._viper import const, micropython, ptr8, ptr32
+from ._viper import const, micropython, ptr8
 
 try:
-    from ._lane_kernels_thumb import transpose
+    from ._lane_kernels_thumb import spread, transpose
 except (ImportError, SyntaxError):
-    from ._lane_kernels import transpose
+    from ._lane_kernels import spread, transpose
 
 if False:
     from typing import Any
@@ -43,7 +43,7 @@ class LaneEncoder(Encoder):
         self.wire = bytearray(self.rows * row_bytes + 12 * len(ends))
         self.levels = bytearray(bytes(range(256)) * channels)
         self.tables = array("I", range(channels << 8))
-        _spread(self.tables, self.levels, channels << 8)  # with dither, they stay like this
+        spread(self.tables, self.levels, channels << 8)  # with dither, they stay like this
         # Dither goes into a copy in wire order: the transposing kernel has no register for it.
         self.dithered = bytearray(len(self.pixels) if self.dither else 0)
         self.job[_OFFSET] = 0
@@ -73,13 +73,13 @@ class LaneEncoder(Encoder):
     def tabulate(self) -> None:
         if not self.dither:
             tabulate(self.levels, self.curve, self.job)
-            _spread(self.tables, self.levels, len(self.levels))
+            spread(self.tables, self.levels, len(self.levels))
 
     def prepare(self) -> None:
         Encoder.prepare(self)
         if self.dither:
             self.job[_STOP] = self.n
-            self.dither.encode(self.dithered, self.pixels, self.curve, self.job)
+            self.dither(self.dithered, self.pixels, self.curve, self.job)
 
     def encode(self, start: int, stop: int) -> None:
         pixels = self.dithered if self.dither else self.pixels
@@ -94,18 +94,8 @@ class LaneEncoder(Encoder):
         total = 0
         for first, end, offset in self.runs:
             start, stop = offset + first * row_bytes, offset + end * row_bytes
-            total += _sum_slots(self.wire, start, stop, self.slot_bits // 8)
+            total += _sum_slots(self.wire, start, min(stop, len(self.wire)), self.slot_bits // 8)
         return total
-
-
-@micropython.viper
-def _spread(tables: ptr32, levels: ptr8, size: int):
-    """Lay each level's bits out as _lane_kernels describes."""
-    # The product has the nibble's bits, highest first, in bits 3, 11, 19 and 27.
-    for at in range(size):
-        level = levels[at]
-        early = (level >> 4) * 0x08040201 >> 3 & 0x01010101
-        tables[at] = early | (level & 15) * 0x08040201 << 1 & 0x10101010
 
 
 @micropython.viper

@@ -9,7 +9,7 @@ A table has a word for each value, with the bit for slot s in bit 8 * s, and tha
 in bit 8 * s + 4. Shifted and ORed, the words of four lanes fill its nibbles.
 """
 
-from ._viper import const, micropython, ptr8, ptr32
+from ._viper import const, micropython, object, ptr8, ptr32
 
 _MASK = const(9)
 _STRIDE = const(11)
@@ -21,7 +21,7 @@ _ORDER = const(16)
 
 
 @micropython.viper
-def transpose(wire: ptr8, pixels: ptr8, tables: ptr32, job: ptr32):
+def transpose(wire: ptr8, pixels: ptr8, tables: ptr32, job: ptr32) -> object:
     """Turn the job's rows, at least one, into a byte of each slot, through the tables."""
     channels = job[_CHANNELS]
     stride = job[_STRIDE]
@@ -41,3 +41,13 @@ def transpose(wire: ptr8, pixels: ptr8, tables: ptr32, job: ptr32):
                 low >>= 8
                 high >>= 8
                 at += stride
+
+
+@micropython.viper
+def spread(tables: ptr32, levels: ptr8, size: int) -> object:
+    """Make each of `size` levels a table's word."""
+    # The product has the nibble's bits, highest first, in bits 3, 11, 19 and 27.
+    for at in range(size):
+        level = levels[at]
+        early = (level >> 4) * 0x08040201 >> 3 & 0x01010101
+        tables[at] = early | (level & 15) * 0x08040201 << 1 & 0x10101010

@@ -1,4 +1,4 @@
-"""The transposing kernel for ARMv6-M. Its twin in _lane_kernels says what it does."""
+"""The kernels of lanes for ARMv6-M. Their twins in _lane_kernels say what they do."""
 
 from ._viper import const, micropython
 
@@ -157,4 +157,38 @@ def transpose(r0, r1, r2, r3):  # wire, pixels, tables, job
     mov(r9, r5)
     mov(r10, r6)
     mov(r11, r7)
+    mov(r0, 0)
+
+
+@micropython.asm_thumb
+def spread(r0, r1, r2):  # tables, levels, size
+    mov(r3, 1)
+    mov(r4, 1)
+    mov(r7, 3)
+    label(CONSTANTS)  # 0x08040201 in r3, 0x01010101 in r4
+    lsl(r3, r3, 9)
+    add(r3, 1)
+    lsl(r4, r4, 8)
+    add(r4, 1)
+    sub(r7, 1)
+    bne(CONSTANTS)
+
+    label(LEVEL)
+    ldrb(r5, [r1, 0])
+    lsr(r6, r5, 4)
+    lsl(r7, r6, 4)
+    sub(r5, r5, r7)
+    mul(r6, r3)
+    lsr(r6, r6, 3)
+    and_(r6, r4)
+    mul(r5, r3)
+    lsr(r5, r5, 3)
+    and_(r5, r4)
+    lsl(r5, r5, 4)
+    orr(r5, r6)
+    str(r5, [r0, 0])
+    add(r0, 4)
+    add(r1, 1)
+    sub(r2, 1)
+    bne(LEVEL)
     mov(r0, 0)

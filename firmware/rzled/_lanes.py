@@ -41,11 +41,12 @@ class Lanes(Output):
         if len(lengths) != count:
             raise ValueError("n has %d lengths for %d lanes" % (len(lengths), count))
         options = order, fps, brightness, gamma, white, dither, max_ma, invert, skew_ns, sm
-        _load("rzled._opening").open_output(self, first_pin, lengths, True, chip, options)
+        self._open(first_pin, lengths, True, chip, options)
 
     def _attach(
         self, pixels: memoryview, order: "list[int]", dither: bool, lengths: "list[int]"
     ) -> LaneEncoder:
+        encoder = LaneEncoder(pixels, order, dither, lengths)
         channels = len(order)
         self._all = Pixels(pixels, channels)
         self._lanes = []
@@ -53,7 +54,7 @@ class Lanes(Output):
         for n in lengths:
             self._lanes.append(Pixels(pixels[start : start + n * channels], channels))
             start += n * channels
-        return LaneEncoder(pixels, order, dither, lengths)
+        return encoder
 
     @property
     def buf(self) -> memoryview:

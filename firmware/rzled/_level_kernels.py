@@ -3,7 +3,7 @@
 See _encoder for the job array. Each takes at least one pixel.
 """
 
-from ._viper import const, micropython, ptr8, ptr16, ptr32
+from ._viper import const, micropython, object, ptr8, ptr16, ptr32
 
 _START = const(0)
 _STOP = const(1)
@@ -16,7 +16,7 @@ _PIXEL_STEP = const(13)
 
 
 @micropython.viper
-def dither(target: ptr8, pixels: ptr8, curve: ptr16, job: ptr32):
+def dither(target: ptr8, pixels: ptr8, curve: ptr16, job: ptr32) -> object:
     """Put the job's pixels into wire order, each rounded at its own threshold."""
     channels = job[_CHANNELS]
     for channel in range(channels):
@@ -44,7 +44,7 @@ def dithered_sum(pixels: ptr8, curve: ptr16, job: ptr32) -> int:
 
 
 @micropython.viper
-def tally(counts: ptr32, pixels: ptr8, job: ptr32):
+def tally(counts: ptr32, pixels: ptr8, job: ptr32) -> object:
     """Count each wire channel's values, over the pixels from 0 up to the job's end."""
     channels = job[_CHANNELS]
     for at in range(channels << 8):

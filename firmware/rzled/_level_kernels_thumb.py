@@ -9,6 +9,7 @@ _LDRH = const(0x5A00)
 _STR = const(0x5000)
 _STRB = const(0x5400)
 _ADD_R12 = const(0x4460)  # ORed with the register to add it to
+_ADD_LR_R7 = const(0x44BE)
 
 # Byte offsets in the job.
 _START_AT = const(0)
@@ -76,7 +77,10 @@ def dithered_sum(r0, r1, r2):  # pixels, curve, job
     add(r0, r0, r5)
     neg(r5, r5)  # the first pixel's place, counted back from the end
     ldr(r6, [r2, _THRESHOLD_AT])
-    mov(r3, 0)  # the sum
+    mov(r3, 0)
+    mov(lr, r3)  # the sum
+    mvn(r3, r3)
+    lsr(r3, r3, 8)  # a threshold's bits
     mov(r7, r4)  # channels left
 
     label(CHANNEL)
@@ -85,15 +89,14 @@ def dithered_sum(r0, r1, r2):  # pixels, curve, job
     add(r0, r0, r7)
     ldr(r2, [r2, _SCALES_AT])
     label(PIXEL)
-    lsl(r6, r6, 8)
-    lsr(r6, r6, 8)
+    and_(r6, r3)
     data(2, _LDRB | 0o507)
     lsl(r7, r7, 1)
     data(2, _LDRH | 0o717)
     mul(r7, r2)
     add(r7, r7, r6)
     lsr(r7, r7, 24)
-    add(r3, r3, r7)
+    data(2, _ADD_LR_R7)
     data(2, _ADD_R12 | 6)
     add(r5, r5, r4)
     bmi(PIXEL)
@@ -101,7 +104,7 @@ def dithered_sum(r0, r1, r2):  # pixels, curve, job
     add(r2, 4)
     sub(r7, 1)
     bne(CHANNEL)
-    mov(r0, r3)
+    mov(r0, lr)
 
 
 @micropython.asm_thumb

@@ -3,7 +3,7 @@
 from array import array
 
 from ._checks import check_number
-from ._viper import const
+from ._viper import const, micropython, object, ptr32
 
 try:
     from ._level_kernels_thumb import dithered_sum, tallied_sum, tally
@@ -15,8 +15,9 @@ if False:
     from .chips import Chip
 
 _STOP = const(1)
+_CHANNELS = const(2)
 _SCALES = const(8)
-_LEVEL_BITS = const(14)  # a level times a scale must stay a small int
+_LEVEL_BITS = const(14)  # a level times a scale must fit 32 bits
 _FULL = const(1 << _LEVEL_BITS)
 
 
@@ -43,54 +44,52 @@ class Limiter:
 
     def limit(self) -> None:
         encoder = self.encoder
-        encoder.job[_STOP] = encoder.n
+        job = encoder.job
+        job[_STOP] = encoder.n
         if self.counts:
-            tally(self.counts, encoder.pixels, encoder.job)
-        total = self._try(_FULL)
-        self.total = self._search(total) if total > self.budget else total
-        if self.counts:
+            tally(self.counts, encoder.pixels, job)
+            self.total = _search(tallied_sum, self.counts, encoder, self.budget)
             encoder.tabulate()
+        else:
+            self.total = _search(dithered_sum, encoder.pixels, encoder, self.budget)
 
-    def _search(self, total: int) -> int:
-        """Leave the job at a level that uses 96% of the budget, or what rounding allows."""
-        budget = self.budget
-        aim = budget - (budget >> 6)
-        while aim > 0xFFFF:
-            aim >>= 1
-            total >>= 1
-        level = (aim << _LEVEL_BITS) // (total + 1)  # nearly always good enough
-        step = (level >> 5) + 1
-        low = low_total = 0
-        high = _FULL
-        while True:
-            total = self._try(level)
-            if total > budget:
-                high = level
-                level -= step
-            elif total >= budget - budget // 25:
-                return total
-            else:
-                low = level
-                low_total = total
-                level += step
-            if high - low <= (low >> 7) + 1:
-                self._scale(low)
-                return low_total
-            if not low < level < high:
-                level = (low + high) >> 1
-            if step < _FULL:
-                step *= 2
 
-    def _scale(self, level: int) -> None:
-        job = self.encoder.job
-        at = _SCALES
-        for scale in self.encoder.scales:
-            job[at] = scale * level >> _LEVEL_BITS if level < _FULL else scale
-            at += 1
-
-    def _try(self, level: int) -> int:
-        self._scale(level)
-        encoder = self.encoder
-        if self.counts:
-            return tallied_sum(self.counts, encoder.curve, encoder.job)
-        return dithered_sum(encoder.pixels, encoder.curve, encoder.job)
+@micropython.viper
+def _search(measure: object, source: object, encoder: object, budget: int) -> int:
+    """Scale the job to use 96% of the budget, or what rounding allows; return what it uses."""
+    curve, job_array = encoder.curve, encoder.job
+    job = ptr32(job_array)
+    scales = ptr32(encoder.scales)
+    level = high = _FULL
+    low = step = 0
+    settled = False
+    while True:
+        for channel in range(job[_CHANNELS]):
+            job[_SCALES + channel] = scales[channel] * level >> _LEVEL_BITS
+        total = int(measure(source, curve, job_array))
+        if total <= budget and (settled or level == _FULL or total >= budget - budget // 25):
+            return total
+        if level == _FULL:
+            # In proportion, a little under the budget: nearly always good enough.
+            aim = budget - (budget >> 6)
+            while aim > 0xFFFF:
+                aim >>= 1
+                total >>= 1
+            level = (aim << _LEVEL_BITS) // (total + 1)
+            step = (level >> 5) + 1
+            continue
+        if total > budget:
+            high = level
+            level -= step
+            if low >= high:
+                low = 0  # an interrupt or the other core has drawn meanwhile
+        else:
+            low = level
+            level += step
+        if step < _FULL:
+            step <<= 1
+        settled = high - low <= (low >> 7) + 1
+        if settled:
+            level = low
+        elif level <= low or level >= high:
+            level = (low + high) >> 1

@@ -5,7 +5,7 @@ from array import array
 from ._checks import check_int
 from ._indexing import position
 from ._pixels import Pixels
-from ._viper import const, micropython, ptr8, ptr16
+from ._viper import const, micropython, object, ptr8, ptr16
 
 if False:
     from typing import Any
@@ -147,7 +147,7 @@ def _paint(
     first: int,
     step: int,
     inked: bool,
-):
+) -> object:
     channels = step if step > 0 else 0 - step
     for at in range(n):
         word = words[at]

@@ -1,8 +1,10 @@
 """Opening a Strip or Lanes: everything is checked before any pin or register changes."""
 
+import gc
+
 from . import chips
 from ._checks import check_int, check_order
-from ._claiming import pin_range
+from ._claiming import pin_range, rivals
 from ._port import freq
 from ._solver import solve
 from ._starting import leave, new_sender, start
@@ -11,6 +13,7 @@ from ._viper import const
 if False:
     from typing import Any
 
+    from ._encoder import Encoder
     from ._output import Output
 
 _MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' sums in 32 bits
@@ -34,12 +37,8 @@ def open_output(
             "skew_ns": skew_ns,
         }
         timing = solve(chip, freq(), **wishes)
-        try:
-            places = ["RGBW".index(channel) for channel in order]
-            pixels = memoryview(bytearray(sum(lengths) * len(order)))
-            output._encoder = encoder = output._attach(pixels, places, dither, lengths)
-        except MemoryError:
-            raise MemoryError("not enough RAM for %d pixels" % sum(lengths))
+        places = ["RGBW".index(channel) for channel in order]
+        output._encoder = encoder = _allocate(output, pins, places, dither, lengths)
 
         output._white = (255,) * len(order)
         output.brightness = brightness
@@ -54,3 +53,22 @@ def open_output(
         start(sender, encoder, timing)
     finally:
         leave()
+
+
+def _allocate(
+    output: "Output", pins: range, places: "list[int]", dither: bool, lengths: "list[int]"
+) -> "Encoder":
+    size = sum(lengths) * len(places)
+    while True:
+        try:
+            return output._attach(memoryview(bytearray(size)), places, dither, lengths)
+        except MemoryError:
+            pass
+        # A program that is run again may need the RAM of the output that it replaces.
+        old: Any = rivals(pins)
+        gc.collect()
+        if not old or 2 * size > gc.mem_free() + sum([len(port.encoder.wire) for port in old]):
+            raise MemoryError("not enough RAM for %d pixels" % sum(lengths))
+        for port in old:
+            port.close()
+            port.encoder.wire = b""

@@ -1,11 +1,11 @@
 """What Strip and Lanes share: their settings, and the life of a frame."""
 
+import gc
+
 from . import _load
 
 if False:
-    from typing import Any
-
-    from typing_extensions import Self
+    from typing import Any, Self
 
     from ._encoder import Encoder
     from ._sender import Sender
@@ -24,6 +24,7 @@ def _setting(name: str) -> "Any":
 
 
 class Output:
+    _opened_before = False
     _gamma: float = 1.0
     _max_ma: "float | None" = None
     if False:
@@ -40,6 +41,14 @@ class Output:
     gamma = _setting("_gamma")
     white = _setting("_white")
     max_ma = _setting("_max_ma")
+
+    def _open(self, *args: "Any") -> None:
+        # Opening loads and drops much code. Left uncollected, that would push each output's
+        # small objects further up the heap, until no large buffer fits between them.
+        if Output._opened_before:
+            gc.collect()
+        Output._opened_before = True
+        _load("rzled._opening").open_output(self, *args)
 
     @property
     def brightness(self) -> float:

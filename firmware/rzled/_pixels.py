@@ -2,7 +2,7 @@
 
 from . import _load
 from ._encoder import repeat
-from ._viper import micropython, ptr8
+from ._viper import micropython, object, ptr8
 
 if False:
     from collections.abc import Iterator, Sequence
@@ -54,7 +54,7 @@ class Pixels:
         return _load("rzled._indexing").read(self, index)
 
     @micropython.viper
-    def __setitem__(self, index: object, colour: object):
+    def __setitem__(self, index: object, colour: object) -> object:
         buf, places, channels, top, zero, eight, int_, tuple_, list_ = self._quick
         pixels = ptr8(buf)
         # int() cuts big ints short and would hide them, so the objects are checked first.
@@ -63,11 +63,11 @@ class Pixels:
             kind = colour.__class__
             white = zero
             if kind is tuple_ or kind is list_:
-                if int(channels) == 3 or int(len(colour)) == 3:  # type: ignore[arg-type]
-                    red, green, blue = colour  # type: ignore[misc]
+                if int(channels) == 3 or int(len(colour)) == 3:  # noqa: RUF046
+                    red, green, blue = colour
                     spill = (red | green | blue) >> eight
                 else:
-                    red, green, blue, white = colour  # type: ignore[misc]
+                    red, green, blue, white = colour
                     spill = (red | green | blue | white) >> eight
                 if not spill:
                     pixels[at] = int(red)
@@ -77,7 +77,7 @@ class Pixels:
                         pixels[at + 3] = int(white)
                     return
             elif kind is int_ and zero <= colour and top >= colour:
-                packed = int(colour)  # type: ignore[call-overload]
+                packed = int(colour)
                 pixels[at] = packed >> 16 & 255
                 pixels[at + 1] = packed >> 8 & 255
                 pixels[at + 2] = packed & 255

@@ -1,6 +1,5 @@
 """One chain of LEDs on one pin."""
 
-from . import _load
 from ._encoder import Encoder
 from ._output import Output
 from ._pixels import Pixels
@@ -31,13 +30,14 @@ class Strip(Pixels, Output):
         sm: "int | None" = None,
     ) -> None:
         options = order, fps, brightness, gamma, white, dither, max_ma, invert, skew_ns, sm
-        _load("rzled._opening").open_output(self, pin, [n], False, chip, options)
+        self._open(pin, [n], False, chip, options)
 
     def _attach(
         self, pixels: memoryview, order: "list[int]", dither: bool, lengths: "list[int]"
     ) -> Encoder:
+        encoder = Encoder(pixels, order, dither)
         Pixels.__init__(self, pixels, len(order))
-        return Encoder(pixels, order, dither)
+        return encoder
 
     # Finding it in a base class would add a seventh to the time of every assignment.
     __setitem__ = Pixels.__setitem__

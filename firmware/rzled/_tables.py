@@ -66,8 +66,8 @@ def intersect(chips_or_names: "Any") -> Chip:
     windows: dict[str, Any] = {}
     clashes = []
     for field in WINDOWS:
-        latest = max(chips, key=lambda chip: getattr(chip, field)[0])  # noqa: B023
-        earliest = min(chips, key=lambda chip: getattr(chip, field)[1] or 1 << 29)  # noqa: B023
+        latest = max(chips, key=lambda chip: getattr(chip, field)[0])
+        earliest = min(chips, key=lambda chip: getattr(chip, field)[1] or 1 << 29)
         low, high = windows[field] = getattr(latest, field)[0], getattr(earliest, field)[1]
         if high is not None and low > high:
             clashes.append("%s and %s" % (_field_of(latest, field), _field_of(earliest, field)))

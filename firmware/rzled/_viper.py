@@ -7,6 +7,7 @@ if False:
 
 # Unlike a viper pointer, a memoryview checks its bounds, which the host tests rely on.
 ptr8 = ptr16 = ptr32 = memoryview
+object = object  # see _viper.pyi
 
 
 def const(value: "T") -> "T":

@@ -1,6 +1,4 @@
-from typing import Any, TypeVar
-
-from typing_extensions import TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 _T = TypeVar("_T")
 
@@ -8,6 +6,8 @@ _T = TypeVar("_T")
 ptr8: TypeAlias = Any
 ptr16: TypeAlias = Any
 ptr32: TypeAlias = Any
+# Viper's only annotation for Python values, None included.
+object: TypeAlias = Any
 
 def const(value: _T) -> _T: ...
 

@@ -1,9 +1,9 @@
-"""A stand-in for MicroPython's `neopixel` module that keeps interrupts on and the pulses in spec."""
+"""A stand-in for MicroPython's `neopixel` that keeps interrupts on and the pulses in spec."""
 
 from . import chips
-from ._claiming import pin_range
+from ._claiming import pin_range, rivals
 from ._encoder import Encoder
-from ._port import RP2350, Pin, freq, mem32, ports
+from ._port import RP2350, Pin, freq, mem32
 from ._solver import solve
 from ._starting import new_sender, start
 from ._viper import const
@@ -46,7 +46,7 @@ class NeoPixel:
             timing = solved.t0h_ns, solved.t0l_ns, solved.t1h_ns, solved.t1l_ns
         self.timing = self._own_timing = timing
         self._known_pin = pin, number
-        if not [port for port in ports if number in port.pins]:
+        if not rivals(range(number, number + 1)):
             Pin(number, Pin.OUT, value=0)
 
     def __len__(self) -> int:

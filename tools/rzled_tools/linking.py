@@ -1,16 +1,23 @@
 """Joins the firmware's small source files into few modules, for one architecture.
 
-On the board, finding a module in the filesystem takes longer than loading it. The modules that
-every strip needs are therefore joined into two: what stays in RAM, and what only opening needs.
+On the board, finding a module takes longer than loading it, and longer the more files lie beside
+it. The modules that every strip needs are therefore joined into two, what stays in RAM and what
+only opening needs, and the optional ones by feature.
 """
 
 import ast
+import re
 from collections.abc import Mapping
+from typing import Any
 
 # Each bundle is named after its last member, and lists what is imported before its importers.
 _BUNDLES = (
     ("_timing", "_kernels", "_encoder", "_pixels", "_output", "_port", "_sender", "_strip"),
     ("_checks", "_program", "_solver", "_claiming", "_starting", "_opening"),
+    ("_lane_kernels", "_lane_encoder", "_lanes"),
+    ("_level_kernels", "_dither", "_limiter"),
+    ("_spelling", "_tables", "_refusals"),
+    ("_demo", "_effects"),
 )
 _ALSO_ALONE = {"_checks"}  # so that optional parts can have it without the rest of its bundle
 _HOME = {name: bundle[-1] for bundle in _BUNDLES for name in bundle if name not in _ALSO_ALONE}
@@ -30,16 +37,46 @@ def link(sources: Mapping[str, bytes], thumb: bool) -> dict[str, bytes]:
 
 
 def _join(members: tuple[str, ...], sources: Mapping[str, bytes]) -> bytes:
-    statements: dict[str, None] = {}  # ordered, and without repeated imports and constants
-    definitions: dict[str, str] = {}
+    # Lines are edited, not regenerated: that keeps line numbers for tracebacks, and
+    # ast.unparse writes `a, b = c, d` in a form for which MicroPython allocates.
+    seen: dict[str, str] = {}  # what defines each top-level name or import
+    joined = []
     for member in members:
-        for node in _Relinker(members).visit(ast.parse(sources[member])).body:
-            text = ast.unparse(node)
-            name = _defined_name(node)
-            if name and definitions.setdefault(name, text) != text:
+        text = re.sub(r'(?<="rzled\.)\w+(?=")', _home_of, sources[member].decode())  # for _load()
+        lines = text.splitlines()
+        tree = ast.parse(text)
+        for node in ast.walk(tree):
+            if (replacement := _relinked(node, members)) is not None:
+                _replace(lines, node, replacement)
+        for statement in tree.body:
+            code = ast.unparse(statement)
+            name = _defined_name(statement) or code
+            if name in seen and seen[name] != code:
                 raise ValueError(f"{member} redefines {name}, so it cannot join {members[-1]}")
-            statements[text] = None
-    return "\n".join(statements).encode() + b"\n"
+            if name in seen:
+                _replace(lines, statement, "pass")
+            seen[name] = code
+        joined += lines
+    return "\n".join([*joined, ""]).encode()
+
+
+def _home_of(name: re.Match[str]) -> str:
+    return _HOME.get(name[0], name[0])
+
+
+def _relinked(node: ast.AST, members: tuple[str, ...]) -> str | None:
+    """The statement that imports the same names from where they now live."""
+    if not (isinstance(node, ast.ImportFrom) and node.level and node.module):
+        return None
+    module = node.module.removesuffix(_THUMB)
+    if module == "_viper" or module in members:
+        return "pass"
+    return ast.unparse(ast.ImportFrom(_HOME.get(module, module), node.names, node.level))
+
+
+def _replace(lines: list[str], node: Any, statement: str) -> None:
+    blanks = [""] * (node.end_lineno - node.lineno)
+    lines[node.lineno - 1 : node.end_lineno] = [" " * node.col_offset + statement, *blanks]
 
 
 def _defined_name(node: ast.stmt) -> str | None:
@@ -49,29 +86,3 @@ def _defined_name(node: ast.stmt) -> str | None:
         case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
             return name
     return None
-
-
-class _Relinker(ast.NodeTransformer):
-    """Points a module's imports at where their targets now live."""
-
-    def __init__(self, members: tuple[str, ...]) -> None:
-        self._members = members
-
-    def visit_Try(self, node: ast.Try) -> ast.AST:
-        match node.body:
-            case [ast.ImportFrom(module=str(module))] if module.endswith(_THUMB):
-                return self.visit_ImportFrom(node.handlers[0].body[0])  # type: ignore[arg-type]
-        return self.generic_visit(node)
-
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST:
-        if node.level and node.module:
-            if node.module == "_viper" or node.module in self._members:
-                return ast.Pass()
-            node.module = _HOME.get(node.module, node.module)
-        return node
-
-    def visit_Constant(self, node: ast.Constant) -> ast.AST:
-        if isinstance(node.value, str) and node.value.startswith("rzled."):  # for _load()
-            name = node.value.removeprefix("rzled.")
-            node.value = "rzled." + _HOME.get(name, name)
-        return node
