@@ -25,11 +25,11 @@ demo: $(READY)
 	@for chip in $(DEMO_CHIPS); do $(BIN)/rzled timing $$chip || exit; done
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 test-firmware: $(READY)
 	MICROPYTHON_UF2="$$($(BIN)/python -m rzled_dev.firmware_image)" && export MICROPYTHON_UF2 && \
-	$(BIN)/pytest --numprocesses auto host_tests/emulated
+	$(BIN)/pytest --numprocesses auto --dist worksteal host_tests/emulated
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -13,6 +13,7 @@ if False:
 # delay in ns, backup line, source. "?" is a current that the sheet does not give.
 # A family name stays within the tables that it lists, narrowed to what old and new parts have
 # been measured to need: T1H from 650 ns, a period from 1100 ns, and a 300 us reset.
+# WS2815 also keeps to the T0L and period of the WS2815B, which is sold under its name.
 _ROWS = b"""
 SK6813_EC20 200-400 800-1000 620-1000 200-20000 1200- 80 GRB 5 1 500 1 Newstar EC20-6813 2020, rev. 02, 2018-10-30
 SK6805_EC20 200-400 800-20000 580-1000 200-20000 1200- 80 GRB 5 0.3 80 0 Normand SK6805-EC20, rev. A2, 2021-01-20

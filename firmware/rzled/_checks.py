@@ -1,6 +1,6 @@
 """Argument checks. Each returns the value, or raises with the value and the limit."""
 
-NUMBER = int, float  # built once: written in place, the tuple would allocate at every check
+_NUMBER = int, float  # built once: written in place, the tuple would allocate at every check
 
 
 def check_int(name: str, value: object, low: int, high: int) -> int:
@@ -12,7 +12,7 @@ def check_int(name: str, value: object, low: int, high: int) -> int:
 
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
-    if not isinstance(value, NUMBER):
+    if not isinstance(value, _NUMBER):
         raise TypeError("%s must be a number, not %r" % (name, value))
     if not low <= value <= high:
         raise ValueError("%s must be %s to %s, not %s" % (name, low, high, value))

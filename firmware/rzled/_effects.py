@@ -2,7 +2,7 @@
 
 from array import array
 
-from ._checks import NUMBER, check_int, check_number
+from ._checks import check_int, check_number
 from ._pixels import Pixels
 from ._viper import const, micropython, object, ptr8, ptr32
 
@@ -62,8 +62,8 @@ def rotate(pixels: Pixels, steps: int) -> None:
 
 
 def _plan_hues(hue_deg: float, saturation: int, value: int) -> None:
-    if not isinstance(hue_deg, NUMBER):
-        raise TypeError("hue_deg must be a number, not %r" % (hue_deg,))
+    if not isinstance(hue_deg, int):
+        check_number("hue_deg", hue_deg, -1e9, 1e9)
     _job[0] = int(hue_deg % 360 * _DEGREE) % _CIRCLE
     _job[2] = check_int("saturation", saturation, 0, 255)
     _job[3] = check_int("value", value, 0, 255)

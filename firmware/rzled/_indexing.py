@@ -37,9 +37,7 @@ def write(pixels: Pixels, index: "Any", colours: "Any") -> None:
         pixels[position("pixel", index, len(pixels))] = _plain(colours, channels)
         return
     places = range(len(pixels))[index]
-    if isinstance(colours, int) or (
-        isinstance(colours, tuple) and colours and not _is_sequence(colours[0])
-    ):
+    if _is_one_colour(colours):
         colour = _plain(colours, channels)
         for place in places:
             pixels[place] = colour
@@ -55,6 +53,17 @@ def write(pixels: Pixels, index: "Any", colours: "Any") -> None:
         )
     for at, place in enumerate(places):
         pixels[place] = tuple(checked[at * channels : (at + 1) * channels])
+
+
+def _is_one_colour(colours: "Any") -> bool:
+    """By type alone, so that the meaning never depends on a length or a value."""
+    if isinstance(colours, tuple):
+        return bool(colours) and not _is_sequence(colours[0])
+    try:
+        iter(colours)
+    except TypeError:
+        return True
+    return isinstance(colours, str)
 
 
 def _is_sequence(value: object) -> bool:

@@ -13,28 +13,28 @@ from ._viper import const, micropython, object, ptr8, ptr32
 
 _MASK = const(9)
 _STRIDE = const(11)
-_START = const(12)
-_STOP = const(13)
-_CHANNELS = const(14)
-_OFFSET = const(15)
-_ORDER = const(16)
+_LANE_START = const(12)
+_LANE_STOP = const(13)
+_LANE_CHANNELS = const(14)
+_LANE_OFFSET = const(15)
+_LANE_ORDER = const(16)
 
 
 @micropython.viper
 def transpose(wire: ptr8, pixels: ptr8, tables: ptr32, job: ptr32) -> object:
     """Turn the job's rows, at least one, into a byte of each slot, through the tables."""
-    channels = job[_CHANNELS]
+    channels = job[_LANE_CHANNELS]
     stride = job[_STRIDE]
     mask = job[_MASK] & 255
     for channel in range(channels):
         table = channel << 8
-        for row in range(job[_START], job[_STOP]):
-            at = row * channels + job[_ORDER + channel]
+        for row in range(job[_LANE_START], job[_LANE_STOP]):
+            at = row * channels + job[_LANE_ORDER + channel]
             low = high = 0
             for lane in range(4):
                 low = low << 1 | tables[table + pixels[job[lane] + at]]
                 high = high << 1 | tables[table + pixels[job[lane + 4] + at]]
-            at = job[_OFFSET] + (row * channels + channel) * 8 * stride
+            at = job[_LANE_OFFSET] + (row * channels + channel) * 8 * stride
             for _ in range(4):
                 wire[at] = (low & 15 | high << 4) & mask
                 wire[at + 4 * stride] = (low >> 4 & 15 | high & 0xF0) & mask

@@ -87,5 +87,6 @@ def start(sender: Sender, encoder: "Encoder", timing: "Timing") -> None:
 
 
 def leave() -> None:
-    """Free the RAM of all that only opening needs."""
-    _forget("_opening", "_starting", "_claiming", "_solver", "_program", "_settings", "_checks")
+    """Free the RAM of all that only opening needs, unless it would have to be compiled again."""
+    if __file__.endswith(".mpy"):
+        _forget("_opening", "_starting", "_claiming", "_solver", "_program", "_settings", "_checks")

@@ -40,4 +40,4 @@ class Strip(Pixels, Output):
         return encoder
 
     # Finding it in a base class would add a seventh to the time of every assignment.
-    __setitem__ = Pixels.__setitem__
+    __setitem__ = Pixels.__setitem__  # type: ignore[has-type]

@@ -10,7 +10,7 @@ OUT, and its `pull(ifempty)` always pulls without autopull; rzled's programs dep
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from rp2040py.utils.fifo import FIFO
 
 CYCLE_NS = 8
 LAYOUT = FlashLayout(fs_start=0xA0000, fs_blockcount=352, fs_blocksize=4096)
+_NEVER_DUE = 1 << 62
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 Edge = tuple[int, int]  # time in ns, level after the edge
@@ -55,7 +56,8 @@ class Pico:
         self.mcu = self._device.mcu
         self.mcu.core.pc = 0x10000000
         for page, pio in zip((0x50200, 0x50300), self.mcu.pio, strict=True):
-            self.mcu.peripherals[page] = _JoiningPio(pio)
+            self.mcu.peripherals[page] = _JoiningPio(pio, self._on_pio_write)
+        self._exact = False
         self.edges: dict[int, list[Edge]] = defaultdict(list)
         self.held_low: set[int] = set()  # pins that read low whatever drives them, as if shorted
         for pin in pins:
@@ -104,11 +106,17 @@ class Pico:
         if self._waiting_read and not cdc.tx_fifo.empty:
             read, self._waiting_read = self._waiting_read, None
             self._serve_read(*read)
-        if exact:
+        self._exact = exact
+        if exact and any(pio.next_due_fp < _NEVER_DUE for pio in self.mcu.pio):
             self._step_exactly(2000)
         else:
             simulator.stopped = False
             simulator._execute_batch()
+
+    def _on_pio_write(self) -> None:
+        # The fast loop is exact too, as long as every state machine waits. A write may end that.
+        if self._exact:
+            self._device.simulator.stopped = True
 
     def _hold_empty_read(self, endpoint: int, size: int) -> None:
         # A real host is silent while it has nothing to send. rp2040py's sends an empty packet
@@ -157,11 +165,13 @@ class Pico:
 class _JoiningPio:
     """Adds what rp2040py lacks: a change of the join bits empties and resizes the FIFOs."""
 
-    def __init__(self, pio: Any) -> None:
+    def __init__(self, pio: Any, on_write: Callable[[], None]) -> None:
         self._pio = pio
+        self._on_write = on_write
         self.read_uint32 = pio.read_uint32
 
     def write_uint32_atomic(self, offset: int, value: int, atomic_type: int) -> None:
+        self._on_write()
         pio = self._pio
         before = [machine.shift_ctrl >> 30 for machine in pio.machines]
         pio.write_uint32_atomic(offset, value, atomic_type)

@@ -10,7 +10,7 @@ from serial.tools import list_ports
 
 TINY_PACKAGE = {
     "__init__.py": "NAME = 'tiny'\n",
-    "_fast_thumb.py": "@micropython.asm_thumb\ndef one():\n    mov(r0, 1)\n",
+    "_plain.py": "ONE = 1\n",
     "_fast.py": "@micropython.viper\ndef one() -> int:\n    return 1\n",
 }
 

@@ -59,7 +59,7 @@ def test_a_second_deploy_writes_nothing(deploy, board, script):
     assert "0 copied, 0 removed, 4 already up to date" in deploy(script)
 
 
-def test_a_risc_v_board_gets_its_own_code_and_no_thumb(deploy, board):
+def test_a_risc_v_board_gets_its_own_code(deploy, board):
     board.implementation._mpy = mpy_word(arch=11)
     deploy()
     assert contents(board) == board_files("rv32imc") != board_files("armv6m")

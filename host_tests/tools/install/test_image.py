@@ -71,7 +71,6 @@ def test_rp2350_images_keep_their_erratum_block_and_get_their_own_code(image, fa
     assert OUT.read_bytes().startswith(synthetic.E10_BLOCK)
     files = files_in(flashed(family), PICO2_FILESYSTEM)
     assert files["lib/rzled/_fast.mpy"][2] >> 2 == arch
-    assert ("lib/rzled/_fast_thumb.mpy" in files) == (family == RP2350_ARM)
 
 
 def test_the_images_own_filesystem_place_and_version_win(image):

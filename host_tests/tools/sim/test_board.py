@@ -120,7 +120,7 @@ def test_a_user_s_failing_test_leaves_a_waveform_and_others_pay_nothing(pytester
                 strip.show()
             assert rzled_board.colours(2) == [(255, 0, 0)]
     """)
-    result = pytester.runpytest_subprocess("-p", "no:hypothesispytest")
+    result = pytester.runpytest_subprocess()
     result.assert_outcomes(passed=1, failed=1)
     (line,) = [line for line in result.outlines if "waveform is in" in line]
     with open(line.partition(" is in ")[2]) as vcd:

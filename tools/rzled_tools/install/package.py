@@ -1,4 +1,4 @@
-"""The rzled package as a board wants it: compiled by mpy-cross."""
+"""The rzled package as a board wants it: linked, and compiled by mpy-cross."""
 
 import subprocess
 import tempfile
@@ -10,6 +10,7 @@ import rzled
 from mpy_cross.versions import mpy_version
 
 from . import InstallError
+from .linking import link
 
 Version = tuple[int, int, int]
 
@@ -24,18 +25,15 @@ class CompileError(InstallError):
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
     """Maps each "lib/rzled/NAME.mpy" to its content. `arch` is a name that mpy-cross knows."""
-    sources = {
-        path: source
-        for path, source in package_sources().items()
-        if arch.startswith("arm") or not path.endswith("_thumb.py")
-    }
+    sources = {Path(path).stem: source for path, source in package_sources().items()}
+    modules = link(sources, thumb=arch.startswith("arm"))
 
-    def compile_module(path: str) -> tuple[str, bytes]:
-        mpy = compile_source(sources[path], path.removeprefix("lib/"), arch, micropython)
-        return path.removesuffix("py") + "mpy", mpy
+    def compile_module(name: str) -> tuple[str, bytes]:
+        mpy = compile_source(modules[name], f"rzled/{name}.py", arch, micropython)
+        return f"{PACKAGE_FOLDER}/{name}.mpy", mpy
 
     with ThreadPoolExecutor() as pool:
-        return dict(pool.map(compile_module, sources))
+        return dict(pool.map(compile_module, sorted(modules)))
 
 
 def package_sources() -> dict[str, bytes]:
