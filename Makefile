@@ -38,7 +38,7 @@ lint: $(READY)
 	$(BIN)/mypy --config-file firmware/mypy.ini
 
 bench: $(READY)
-	$(BIN)/python -m rzled_dev.bench
+	$(BIN)/python -m rzled_dev.bench $(PARTS)
 
 deploy: $(READY)
 	$(BIN)/rzled deploy $(SCRIPT)

@@ -37,8 +37,11 @@ def machine_code(path):
     return code
 
 
-def call(code, *arguments):
-    """Buffers are changed in place. Touching a byte outside them fails."""
+def call(code, *arguments, misalign=0):
+    """Buffers are changed in place; the first starts `misalign` bytes into a word.
+
+    Touching a byte outside them fails, as does an unaligned access.
+    """
     core = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
     core.ctl_set_cpu_model(arm.UC_CPU_ARM_CORTEX_M0)
     core.mem_map(0, 2 * CODE)
@@ -47,8 +50,9 @@ def call(code, *arguments):
     buffers = {}
     for index, argument in enumerate(arguments):
         if not isinstance(argument, int):
-            buffers[DATA + index * SPACING] = view = memoryview(argument).cast("B")
-            argument = DATA + index * SPACING
+            view = memoryview(argument).cast("B")
+            argument = DATA + index * SPACING + (misalign if index == 0 else 0)
+            buffers[argument] = view
             core.mem_write(argument, bytes(view))
         core.reg_write(arm.UC_ARM_REG_R0 + index, argument)
     for register in CALLEE_SAVED:

@@ -4,6 +4,7 @@ from ._viper import const, micropython
 
 # The assembler lacks register offsets. The three octal digits ORed in are the registers:
 # `_LDRB | 0o123` is `ldrb r3, [r2, r1]`.
+_LDR = const(0x5800)
 _LDRB = const(0x5C00)
 _LDRH = const(0x5A00)
 _STRB = const(0x5400)
@@ -80,15 +81,37 @@ def tabulate(r0, r1, r2):  # tables, curve, job
 
 @micropython.asm_thumb
 def repeat(r0, r1, r2):  # pixels, size, channels
-    mov(r3, r2)
-    label(CHANNEL)
-    ldrb(r4, [r0, 0])
-    sub(r5, r1, r2)
-    label(PIXEL)
-    data(2, _STRB | 0o504)
-    sub(r5, r5, r2)
-    bpl(PIXEL)
+    # Twelve bytes hold whole pixels and whole words, so from there on a word can be copied at
+    # a time, once the place is aligned.
+    add(r1, r1, r0)  # the end
+    sub(r5, r1, 4)  # the last place for a word
+    mov(r6, r0)
+    add(r6, 12)  # the first
+    add(r0, r0, r2)
+    neg(r2, r2)
+    mov(r3, 12)
+    neg(r3, r3)
+    b(CHOOSE)
+
+    label(WORD)
+    data(2, _LDR | 0o304)
+    str(r4, [r0, 0])
+    add(r0, 4)
+    label(MORE_WORDS)
+    cmp(r0, r5)
+    bls(WORD)
+    b(MORE_BYTES)
+
+    label(BYTE)
+    data(2, _LDRB | 0o204)
+    strb(r4, [r0, 0])
     add(r0, 1)
-    sub(r3, 1)
-    bne(CHANNEL)
+    label(CHOOSE)
+    cmp(r0, r6)
+    bcc(MORE_BYTES)
+    lsl(r4, r0, 30)
+    beq(MORE_WORDS)
+    label(MORE_BYTES)
+    cmp(r0, r1)
+    bcc(BYTE)
     mov(r0, 0)

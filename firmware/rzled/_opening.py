@@ -6,6 +6,7 @@ from . import chips
 from ._checks import check_int, check_order
 from ._claiming import pin_range, rivals
 from ._port import freq
+from ._settings import set_gamma, set_max_ma, set_white
 from ._solver import solve
 from ._starting import leave, new_sender, start
 from ._viper import const
@@ -27,8 +28,9 @@ def open_output(
         pins = pin_range(pin, len(lengths))
         for n in lengths:
             check_int("n", n, 1, _MAX_PIXELS)
-        output.chip = chip = chips.get(chip)
-        output.order = order = chip.order if order is None else check_order(order)
+        output._chip = chip = chips.get(chip)
+        output._dither = bool(dither)
+        output._order = order = chip.order if order is None else check_order(order)
         wishes: Any = {
             "pixels": max(lengths),
             "fps": fps,
@@ -40,14 +42,11 @@ def open_output(
         places = ["RGBW".index(channel) for channel in order]
         output._encoder = encoder = _allocate(output, pins, places, dither, lengths)
 
-        output._white = (255,) * len(order)
-        output.brightness = brightness
         if gamma != 1:
-            output.gamma = gamma
-        if white is not None:
-            output.white = white
-        if max_ma is not None:
-            output.max_ma = max_ma
+            set_gamma(output, gamma)
+        set_white(output, white)
+        set_max_ma(output, max_ma)
+        output.brightness = brightness
         output._sender = sender = new_sender(pins, chip, wishes, invert, sm)
         sender.output = output
         start(sender, encoder, timing)

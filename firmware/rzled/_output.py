@@ -14,11 +14,10 @@ if False:
 
 
 def _setting(name: str) -> "Any":
-    """A property that _settings.set_NAME checks and stores."""
+    """A property that is kept as `name`, and changed through _settings."""
 
     def set(self: "Output", value: object) -> None:
-        getattr(_load("rzled._settings"), "set" + name)(self, value)
-        self._encoder.scale(self._brightness, self._white)
+        _load("rzled._settings").change(self, name, value)
 
     return property(lambda self: getattr(self, name), set)
 
@@ -28,8 +27,9 @@ class Output:
     _gamma: float = 1.0
     _max_ma: "float | None" = None
     if False:
-        chip: Chip
-        order: str
+        _chip: Chip
+        _order: str
+        _dither: bool
         _white: tuple[int, ...]
         _encoder: Encoder
         _sender: Sender
@@ -38,6 +38,9 @@ class Output:
             self, pixels: memoryview, order: list[int], dither: bool, lengths: list[int]
         ) -> Encoder: ...
 
+    chip = _setting("_chip")
+    order = _setting("_order")
+    dither = _setting("_dither")
     gamma = _setting("_gamma")
     white = _setting("_white")
     max_ma = _setting("_max_ma")
@@ -72,13 +75,22 @@ class Output:
     @property
     def current_ma(self) -> float:
         """The estimate for the last frame, from the chip's idle and channel currents."""
-        encoder, chip = self._encoder, self._sender.chip
+        encoder, chip = self._encoder, self._chip
         total = (encoder.limiter or encoder).sum()
         return encoder.n * chip.idle_ma + total * chip.channel_ma / 255
 
     def show(self) -> None:
         """Snapshot the pixels and start sending them. Waits only for the frame before."""
-        self._sender.show()
+        sender = self._sender
+        sender.requests += 1
+        # A callback's show() in the middle of this one must not restart DMA; it is sent here.
+        if sender.requests == 1:
+            try:
+                while sender.requests:
+                    sender.show()
+                    sender.requests -= 1
+            finally:
+                sender.requests = 0
 
     async def show_async(self) -> None:
         """Like show(), but yields instead of waiting; at least once, so other tasks get a turn."""
@@ -87,7 +99,7 @@ class Output:
         await asyncio.sleep_ms(0)
         while (slack_us := self._sender.slack_us()) > 0:
             await asyncio.sleep_ms(slack_us // 2000)
-        self._sender.show()
+        self.show()
 
     def wait(self) -> None:
         """Return once the last LED has latched."""

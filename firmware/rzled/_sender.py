@@ -20,6 +20,7 @@ _POLL_US = const(20)
 class Sender(Port):
     output: "Any" = None  # the Strip or Lanes, whose options the host's preview reads
     closed = False
+    requests = 0  # calls of show() that have not been served yet
     clock_hz = 0  # what `timing` was solved for; 0 while the port holds nothing
     sent_us: "Any" = None  # when the last frame started; None once it has latched
     drained_us: "Any" = None  # when its reset was first seen to have left the pin
@@ -72,7 +73,7 @@ class Sender(Port):
 
     def slack_us(self) -> int:
         """How long show() would only wait. It starts work early enough to keep the wire busy."""
-        if not (self.dma and self.dma.active() and self.machine.active()):
+        if not (self.dma and self.dma.active() and self.machine.active() and self.marked()):
             return 0
         encoder = self.encoder
         effort = 1 + (2 if encoder.dither else 0) + (2 if encoder.limiter else 0)

@@ -1,4 +1,6 @@
-"""The colour settings that a plain strip leaves at their defaults."""
+"""Checking and storing the settings that seldom change."""
+
+from math import exp, log
 
 from ._checks import check_number
 from ._pixels import Pixels
@@ -9,13 +11,25 @@ if False:
     from ._output import Output
 
 
+def change(output: "Output", name: str, value: "Any") -> None:
+    setters: Any = {"_gamma": set_gamma, "_white": set_white, "_max_ma": set_max_ma}
+    if name not in setters:
+        raise AttributeError("%s is fixed; open the output again to change it" % name[1:])
+    setters[name](output, value)
+    output.brightness = output.brightness  # which rebuilds the tables
+
+
 def set_gamma(output: "Output", gamma: float) -> None:
     output._gamma = check_number("gamma", gamma, 0.1, 10)
     curve = output._encoder.curve
-    gamma = float(gamma)
-    scale = 0xFF00 / 255**gamma
-    for value in range(1, 255):
-        curve[value] = round(scale * value**gamma)
+    # The boot ROM has exp and log, which makes them faster than a power; doubling is faster yet.
+    offset, doubled = log(0xFF00) - gamma * log(255), 2**gamma
+    for value in range(1, 255, 2):
+        level = exp(offset + gamma * log(value))
+        while value < 255:
+            curve[value] = round(level)
+            level *= doubled
+            value *= 2
 
 
 def set_white(output: "Output", white: "Any") -> None:
@@ -35,6 +49,6 @@ def set_max_ma(output: "Output", max_ma: "float | None") -> None:
     if max_ma is not None:
         from ._limiter import Limiter
 
-        limiter = Limiter(output._encoder, output.chip, max_ma)
+        limiter = Limiter(output._encoder, output._chip, max_ma)
     output._encoder.limiter = limiter
     output._max_ma = max_ma

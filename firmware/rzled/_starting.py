@@ -72,6 +72,8 @@ def start(sender: Sender, encoder: "Encoder", timing: "Timing") -> None:
 
     claim(sender, program, timing.divider, sender.sm, out_base=sender.pins[0])
     try:
+        # The first reset. Before DMA is aimed, as a FIFO must not be fed by both at once.
+        sender.machine.put(timing.reset_cycles - 1)
         ctrl = dma_ctrl(sender, 0, inc_write=0, bswap=serial)
         txf = register(sender.id, _TXF)
         sender.dma.config(read=wire, write=txf, count=len(wire) // 4, ctrl=ctrl)
@@ -79,7 +81,6 @@ def start(sender: Sender, encoder: "Encoder", timing: "Timing") -> None:
             raise MemoryError("no %d bytes of on-chip RAM for DMA" % len(wire))
         sender.pc_at = register(sender.id, _SM_ADDR)
         sender.idle_pc = sender.program[1 + (sender.id >> 2)] + IDLE_PC
-        sender.machine.put(timing.reset_cycles - 1)
         sender.clock_hz = freq()
     except BaseException:
         sender.release()

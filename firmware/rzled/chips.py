@@ -70,7 +70,8 @@ def names() -> "list[str]":
 
 
 def __getattr__(name: str) -> Chip:
-    if name[0].isupper():
+    # dir() and tab completion ask for every name that the interpreter knows; most stop here.
+    if name[:2] in "AP CO E6 GS PL SK SM TM WS":
         try:
             return get(name)
         except ValueError as error:

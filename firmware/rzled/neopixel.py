@@ -21,6 +21,7 @@ _CACHED_TIMINGS = const(8)
 # write() blocks, so one state machine serves any number of objects and pins, and none of them
 # needs closing. It stays with the last that wrote.
 _sender: "Any" = None
+_queue: "list[tuple[int, Any, Any]]" = []
 _timings: "dict[Any, tuple[chips.Chip, Timing]]" = {}
 
 
@@ -72,14 +73,26 @@ class NeoPixel:
         """Send `buf`, and return once the LEDs have latched it."""
         if self._known_pin[0] is not self.pin:
             self._known_pin = self.pin, pin_range(self.pin, 1)[0]
-        data = self.buf if isinstance(self.buf, bytearray) else bytes(self.buf)
-        if data:
-            own = self.timing is self._own_timing and not isinstance(self.timing, list)
-            table = self._table if own else _table_for(self.timing)
-            sender = _sender_for(self._known_pin[1], table, data)
-            sender.encoder.pixels = data
-            sender.show()
-            sender.wait()
+        own = self.timing is self._own_timing and not isinstance(self.timing, list)
+        table = self._table if own else _table_for(self.timing)
+        data = self.buf if isinstance(self.buf, bytearray) and not _queue else bytes(self.buf)
+        _queue.append((self._known_pin[1], table, data))
+        # A callback's write() that interrupts this one is sent from here, right afterwards.
+        if len(_queue) == 1:
+            try:
+                while _queue:
+                    _send(*_queue[0])
+                    _queue.pop(0)
+            finally:
+                _queue.clear()
+
+
+def _send(pin: int, table: "Any", data: "Any") -> None:
+    if data:
+        sender = _sender_for(pin, table, data)
+        sender.encoder.pixels = data
+        sender.show()
+        sender.wait()
 
 
 def _table_for(timing: "Any") -> "Any":

@@ -65,10 +65,11 @@ def random_arguments(name, dice):
 )
 def test_assembly_and_twin_agree(module, name):
     twin, dice = getattr(import_module(f"rzled.{module}"), name), random.Random(name)
-    for _ in range(40):
+    for _ in range(100):
         arguments = random_arguments(name, dice)
         for_twin = copy.deepcopy(arguments)
-        result = cortex_m0.call(machine_code(module)[name], *arguments)
+        misalign = dice.randrange(4) if name == "repeat" else 0  # it gets segments
+        result = cortex_m0.call(machine_code(module)[name], *arguments, misalign=misalign)
         assert (result, arguments) == (twin(*for_twin) or 0, for_twin)
 
 

@@ -78,3 +78,15 @@ def test_a_strip_and_a_neopixel_take_a_pin_from_each_other(board, make):
     Strip(2, 2).show()
     leds.write()
     assert frames(board.edges(2), chips.COMMON) == [bytes(3), bytes(6), bytes(3)]
+
+
+def test_a_callback_may_write_in_the_middle_of_another_write(board, make):
+    from machine import Timer
+
+    main, status = make(2, 20), make(3, 1)
+    for after_us in range(10, 1500, 31):
+        Timer(mode=Timer.ONE_SHOT, freq=1e6 / after_us, callback=lambda _: status.write())
+        main.write()
+        board.advance(ms=3)
+    assert frames(board.edges(2), chips.COMMON) == [bytes(60)] * 49
+    assert frames(board.edges(3), chips.COMMON) == [bytes(3)] * 49

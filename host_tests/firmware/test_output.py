@@ -26,10 +26,8 @@ def test_a_pin_is_a_number_a_name_or_a_pin(board, open_output):
 @pytest.mark.parametrize("channels", ["RGB", "RGBW"])
 def test_every_order_goes_out_as_spelt(board, open_output, channels):
     for order in map("".join, itertools.permutations(channels)):
-        chip = chips.get(SK).replace(order=order)
-        output, pixels = open_output(2, 2, chip.replace(order="GRB"), order=order.lower())
+        output, pixels = open_output(2, 2, order=order.lower())
         pixels.fill(tuple(channels.encode()))
-        output.chip = chip  # for the judge, which counts whole pixels
         assert sent(board, output) == order.encode() * 2
 
 
@@ -159,6 +157,27 @@ def test_a_bad_setting_leaves_the_old_one(board, open_output, name, value):
     with pytest.raises((ValueError, TypeError)):
         setattr(output, name, value)
     assert (getattr(output, name), sent(board, output)) == before
+
+
+@pytest.mark.parametrize("name, value", [("order", "RGB"), ("chip", "ws2811"), ("dither", True)])
+def test_what_is_fixed_at_opening_says_so(board, open_output, name, value):
+    output, _ = open_output(2, 1)
+    with pytest.raises(AttributeError, match=f"{name} is fixed; open the output again"):
+        setattr(output, name, value)
+    assert (output.order, output.chip, output.dither) == ("GRB", chips.get(SK), False)
+
+
+def test_a_callback_may_call_show_in_the_middle_of_another(board, open_output):
+    from machine import Timer
+
+    output, pixels = open_output(2, 30)
+    pixels.buf[:] = noise(90)
+    for after_us in range(10, 1000, 7):
+        Timer(mode=Timer.ONE_SHOT, freq=1e6 / after_us, callback=lambda _: output.show())
+        output.show()
+        output.show()
+        board.advance(ms=3)
+    assert frames(board.edges(2)) == [grb(noise(90))] * 3 * 142
 
 
 @pytest.mark.parametrize(

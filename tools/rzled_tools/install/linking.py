@@ -13,13 +13,13 @@ from typing import Any
 # Each bundle is named after its last member, and lists what is imported before its importers.
 _BUNDLES = (
     ("_timing", "_kernels", "_encoder", "_pixels", "_output", "_port", "_sender", "_strip"),
-    ("_checks", "_program", "_solver", "_claiming", "_starting", "_opening"),
+    ("_checks", "_settings", "_program", "_solver", "_claiming", "_starting", "_opening"),
     ("_lane_kernels", "_lane_encoder", "_lanes"),
     ("_level_kernels", "_dither", "_limiter"),
     ("_spelling", "_tables", "_refusals"),
     ("_demo", "_effects"),
 )
-_ALSO_ALONE = {"_checks"}  # so that optional parts can have it without the rest of its bundle
+_ALSO_ALONE = {"_checks", "_settings"}  # also needed later, without the rest of their bundle
 _HOME = {name: bundle[-1] for bundle in _BUNDLES for name in bundle if name not in _ALSO_ALONE}
 _THUMB = "_thumb"
 
