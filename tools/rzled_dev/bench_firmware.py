@@ -74,7 +74,7 @@ def strip() -> None:
     ):
         _row(f"{label}, ms", _ms(pico, action))
     allocated = pico.run("print(allocated(s.show), allocated(n.write))").split()
-    _row("allocated by show(), bytes", *map(int, allocated))
+    _row("allocated by show(), bytes", int(allocated[0]), int(allocated[1]))
 
     for label, options, picture in (
         ("gamma, dither and a limit that bites", "dither=True, max_ma=2000", "rainbow()"),

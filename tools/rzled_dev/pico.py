@@ -53,7 +53,7 @@ class Pico:
                 board=BoardSpec(layout=LAYOUT, image=str(image)),
                 filesystem=filesystem if files else None,
             )
-        self.mcu = self._device.mcu
+        self.mcu: Any = self._device.mcu
         self.mcu.core.pc = 0x10000000
         for page, pio in zip((0x50200, 0x50300), self.mcu.pio, strict=True):
             self.mcu.peripherals[page] = _JoiningPio(pio, self._on_pio_write)
@@ -68,7 +68,7 @@ class Pico:
         self._device.cdc.on_serial_data = self.from_board.extend
         self._device.cdc.on_device_connected = lambda: setattr(self, "connected", True)
         self._waiting_read: tuple[int, int] | None = None
-        self._serve_read = self._device.cdc.usb.on_endpoint_read
+        self._serve_read: Any = self._device.cdc.usb.on_endpoint_read
         self._device.cdc.usb.on_endpoint_read = self._hold_empty_read
         if raw_repl:
             self.to_board += b"\r\x03\x03\x01"
