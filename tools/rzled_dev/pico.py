@@ -53,10 +53,11 @@ class Pico:
                 board=BoardSpec(layout=LAYOUT, image=str(image)),
                 filesystem=filesystem if files else None,
             )
-        self.mcu: Any = self._device.mcu
+        self.mcu = self._device.mcu
         self.mcu.core.pc = 0x10000000
+        bus: Any = self.mcu.peripherals
         for page, pio in zip((0x50200, 0x50300), self.mcu.pio, strict=True):
-            self.mcu.peripherals[page] = _JoiningPio(pio, self._on_pio_write)
+            bus[page] = _JoiningPio(pio, self._on_pio_write)
         self._exact = False
         self.edges: dict[int, list[Edge]] = defaultdict(list)
         self.held_low: set[int] = set()  # pins that read low whatever drives them, as if shorted
