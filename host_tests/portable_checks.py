@@ -50,6 +50,6 @@ for order in [1, 0, 2], [3, 0, 1, 2]:
             encoder.scale(0.75, (255, 200, 100, 50))
             for limiter in None, Limiter(encoder, chips.E6Z4020, 50.5):
                 encoder.limiter = limiter
-                encoder.prepare()
-                encoder.encode(0, encoder.rows)
+                if not encoder.prepare(encoder.wire if len(order) == 3 else None):
+                    encoder.encode(0, encoder.rows)
                 print(encoder.sum(), binascii.hexlify(encoder.wire).decode())

@@ -64,13 +64,19 @@ class Encoder:
     def tabulate(self) -> None:
         tabulate(self.tables, self.curve, self.job)
 
-    def prepare(self) -> None:
-        """Settle what holds for the whole of the next frame."""
+    def prepare(self, target: "Any") -> int:
+        """Settle what holds for the whole of the next frame; return the rows that this encodes.
+
+        `target` is the wire buffer, or None while DMA still reads that.
+        """
         if self.dither:
             job = self.job
             job[_THRESHOLD] = (job[_THRESHOLD] + _FRAME_STEP) & 0xFFFFFF
         if self.limiter:
-            self.limiter.limit()
+            self.limiter.limit(target)
+            if self.dither and target:
+                return self.rows
+        return 0
 
     def encode(self, start: int, stop: int) -> None:
         job = self.job

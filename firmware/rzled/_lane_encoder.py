@@ -75,11 +75,11 @@ class LaneEncoder(Encoder):
             tabulate(self.levels, self.curve, self.job)
             spread(self.tables, self.levels, len(self.levels))
 
-    def prepare(self) -> None:
-        Encoder.prepare(self)
-        if self.dither:
+    def prepare(self, target: "Any") -> int:
+        if not Encoder.prepare(self, self.dithered) and self.dither:
             self.job[_STOP] = self.n
             self.dither(self.dithered, self.pixels, self.curve, self.job)
+        return 0
 
     def encode(self, start: int, stop: int) -> None:
         pixels = self.dithered if self.dither else self.pixels

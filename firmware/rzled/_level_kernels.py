@@ -16,22 +16,25 @@ _PIXEL_STEP = const(13)
 
 
 @micropython.viper
-def dither(target: ptr8, pixels: ptr8, curve: ptr16, job: ptr32) -> object:
-    """Put the job's pixels into wire order, each rounded at its own threshold."""
+def dither(target: ptr8, pixels: ptr8, curve: ptr16, job: ptr32) -> int:
+    """Put the job's pixels into wire order, each rounded at its own threshold; return the sum."""
     channels = job[_CHANNELS]
+    total = 0
     for channel in range(channels):
         scale = job[_SCALES + channel]
         source = job[_ORDER + channel]
         place = job[_OFFSET] + channel
         for pixel in range(job[_START], job[_STOP]):
             threshold = (job[_THRESHOLD] + pixel * job[_PIXEL_STEP]) & 0xFFFFFF
-            value = curve[pixels[pixel * channels + source]]
-            target[pixel * channels + place] = (value * scale + threshold) >> 24 & 255
+            sent = (curve[pixels[pixel * channels + source]] * scale + threshold) >> 24 & 255
+            target[pixel * channels + place] = sent
+            total += sent
+    return total
 
 
 @micropython.viper
 def dithered_sum(pixels: ptr8, curve: ptr16, job: ptr32) -> int:
-    """The sum of what dither() would write for the pixels from 0 up to the job's end."""
+    """What dither() would return for the pixels from 0 up to the job's end."""
     channels = job[_CHANNELS]
     total = 0
     for channel in range(channels):

@@ -26,6 +26,8 @@ _PIXEL_STEP_AT = const(52)
 def dither(r0, r1, r2, r3):  # target, pixels, curve, job
     ldr(r7, [r3, _PIXEL_STEP_AT])
     mov(r12, r7)
+    mov(r4, 0)
+    mov(lr, r4)  # the sum
     ldr(r4, [r3, _CHANNELS_AT])
     ldr(r5, [r3, _START_AT])
     mul(r7, r5)
@@ -56,6 +58,7 @@ def dither(r0, r1, r2, r3):  # target, pixels, curve, job
     add(r7, r7, r6)
     lsr(r7, r7, 24)
     data(2, _STRB | 0o507)
+    data(2, _ADD_LR_R7)
     data(2, _ADD_R12 | 6)
     add(r5, r5, r4)
     bmi(PIXEL)
@@ -64,7 +67,7 @@ def dither(r0, r1, r2, r3):  # target, pixels, curve, job
     add(r3, 4)
     sub(r7, 1)
     bne(CHANNEL)
-    mov(r0, 0)
+    mov(r0, lr)
 
 
 @micropython.asm_thumb

@@ -11,9 +11,12 @@ except (ImportError, SyntaxError):
     from ._level_kernels import dithered_sum, tallied_sum, tally
 
 if False:
+    from typing import Any
+
     from ._encoder import Encoder
     from .chips import Chip
 
+_START = const(0)
 _STOP = const(1)
 _CHANNELS = const(2)
 _SCALES = const(8)
@@ -42,21 +45,27 @@ class Limiter:
         """Of all channel values in the last frame."""
         return self.encoder.sum() if self.total is None else self.total
 
-    def limit(self) -> None:
+    def limit(self, target: "Any") -> None:
+        """Scale the job for the next frame. Given a `target`, each trial is dithered into it."""
         encoder = self.encoder
         job = encoder.job
+        job[_START] = 0
         job[_STOP] = encoder.n
         if self.counts:
             tally(self.counts, encoder.pixels, job)
-            self.total = _search(tallied_sum, self.counts, encoder, self.budget)
+            self.total = _search(tallied_sum, None, self.counts, encoder, self.budget)
             encoder.tabulate()
         else:
-            self.total = _search(dithered_sum, encoder.pixels, encoder, self.budget)
+            measure = encoder.dither if target else dithered_sum
+            self.total = _search(measure, target, encoder.pixels, encoder, self.budget)
 
 
 @micropython.viper
-def _search(measure: object, source: object, encoder: object, budget: int) -> int:
-    """Scale the job to use 96% of the budget, or what rounding allows; return what it uses."""
+def _search(measure: object, target: object, source: object, encoder: object, budget: int) -> int:
+    """Scale the job to use 31/32 of the budget, or what rounding allows; return what it uses.
+
+    The last trial is always the one that is kept.
+    """
     curve, job_array = encoder.curve, encoder.job
     job = ptr32(job_array)
     scales = ptr32(encoder.scales)
@@ -66,8 +75,11 @@ def _search(measure: object, source: object, encoder: object, budget: int) -> in
     while True:
         for channel in range(job[_CHANNELS]):
             job[_SCALES + channel] = scales[channel] * level >> _LEVEL_BITS
-        total = int(measure(source, curve, job_array))
-        if total <= budget and (settled or level == _FULL or total >= budget - budget // 25):
+        if target:
+            total = int(measure(target, source, curve, job_array))
+        else:
+            total = int(measure(source, curve, job_array))
+        if total <= budget and (settled or level == _FULL or total >= budget - (budget >> 5)):
             return total
         if level == _FULL:
             # In proportion, a little under the budget: nearly always good enough.

@@ -89,8 +89,9 @@ class Output:
                 while sender.requests:
                     sender.show()
                     sender.requests -= 1
-            finally:
+            except BaseException:
                 sender.requests = 0
+                raise
 
     async def show_async(self) -> None:
         """Like show(), but yields instead of waiting; at least once, so other tasks get a turn."""

@@ -20,11 +20,11 @@ _POLL_US = const(20)
 class Sender(Port):
     output: "Any" = None  # the Strip or Lanes, whose options the host's preview reads
     closed = False
-    requests = 0  # calls of show() that have not been served yet
     clock_hz = 0  # what `timing` was solved for; 0 while the port holds nothing
     sent_us: "Any" = None  # when the last frame started; None once it has latched
     drained_us: "Any" = None  # when its reset was first seen to have left the pin
     if False:
+        requests: int  # calls of show() that have not been served yet
         encoder: Encoder
         chip: Chip
         options: dict[str, Any]  # for the solver
@@ -44,8 +44,9 @@ class Sender(Port):
         if self.dma.active():
             done = self.chase()
         elif encoder.dither or encoder.limiter:
-            encoder.prepare()
-        encoder.encode(done, encoder.rows)
+            done = encoder.prepare(encoder.wire)
+        if done < encoder.rows:
+            encoder.encode(done, encoder.rows)
         self.dma.read = encoder.wire
         self.dma.active(1)
         self.sent_us = ticks_us()
@@ -59,8 +60,7 @@ class Sender(Port):
         while (slack_us := self.slack_us()) > 0:
             self.sleep(slack_us)
         encoder = self.encoder
-        encoder.prepare()
-        done = 0
+        done = encoder.prepare(None)
         while self.dma.active():
             # Words of framing count as rows still to be read, which errs on the safe side.
             free = encoder.rows - 1 - self.dma.count * 4 // (encoder.channels * encoder.slot_bits)
@@ -120,4 +120,4 @@ class Sender(Port):
         if at_most_us >= 2000:
             sleep_ms(at_most_us // 1000 - 1)  # runs callbacks, and may take 1 ms longer
         else:
-            sleep_us(at_most_us // 2 + _POLL_US)
+            sleep_us(at_most_us // 8 + _POLL_US)  # briefly, as this one may hold callbacks up

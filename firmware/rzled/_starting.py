@@ -30,6 +30,7 @@ def new_sender(
     sender = Sender()
     sender.pins, sender.chip, sender.options = pins, chip, options
     sender.invert, sender.sm = bool(invert), sm
+    sender.requests = 0
     return sender
 
 

@@ -1,8 +1,8 @@
 import os
 from functools import cache
-from pathlib import Path
 
 import pytest
+from rzled_dev.firmware_image import image_path
 from rzled_dev.pico import Pico
 from rzled_tools.install.package import board_files
 
@@ -13,7 +13,7 @@ def firmware_image():
         pytest.skip(
             "real-firmware tests were skipped: set MICROPYTHON_UF2, or `make test-firmware`"
         )
-    return Path(os.environ["MICROPYTHON_UF2"])
+    return image_path()
 
 
 @pytest.fixture

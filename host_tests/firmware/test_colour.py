@@ -102,6 +102,17 @@ def test_the_limit_is_never_exceeded_and_nearly_used_up(board, lanes, dither):
             assert 0.95 * budget_ma <= limited_ma and output.current_ma <= budget_ma
 
 
+def test_the_limit_holds_for_frames_that_are_encoded_behind_the_one_before(board):
+    strip = Strip(2, 300, SK, dither=True, max_ma=400)
+    for seed in range(4):
+        strip.buf[:] = noise(900, seed)
+        strip.show()
+    strip.wait()
+    drawn_ma = [90 + sum(frame) * 5 / 255 for frame in frames(board.edges(2))]
+    assert len(drawn_ma) == 4 and all(380 <= ma <= 400 for ma in drawn_ma)
+    assert strip.current_ma == pytest.approx(drawn_ma[-1])
+
+
 @pytest.mark.parametrize("level", [0, 0.9, 1.5, 5.9, 12.99, 20.01])
 def test_a_plain_colour_stays_plain_at_the_highest_level_that_fits(board, level):
     strip = Strip(2, 50, SK, max_ma=15 + 50 * 15 * level / 255)
