@@ -1,6 +1,7 @@
 """What the firmware's tests share, on the simulated board and the emulated one."""
 
 import random
+from pathlib import Path
 
 from rzled import Chip, Lanes, Strip
 from rzled_tools.wire import judge
@@ -25,6 +26,14 @@ SHEETS = {
 FIVE = list(SHEETS)
 LEAST_MARGIN_NS = dict(zip(FIVE, (56, 85, 85, 68, 48), strict=True))
 SK = "SK6805_EC20"
+EXAMPLES = Path(__file__).parents[1] / "firmware/examples"
+EXAMPLE_PINS = {
+    "rainbow": {2: "COMMON"},
+    "five_chips": dict(enumerate(FIVE, 2)),
+    "scrolling_text": {2: "ws2812b"},
+    "async_animation": {2: "COMMON"},
+    "sixteen_lanes": {1: SK},
+}
 
 
 def noise(size, seed=1):

@@ -1,14 +1,10 @@
 """selftest(), demo() and the examples."""
 
-from pathlib import Path
-
 import pytest
 import rzled
-from leds import FIVE, SK, frames, grb, noise
+from leds import EXAMPLE_PINS, EXAMPLES, frames, grb, noise
 from rzled import chips
 from rzled_tools.wire import judge
-
-EXAMPLES = Path(__file__).parents[2] / "firmware/examples"
 
 
 @pytest.mark.parametrize(
@@ -63,20 +59,11 @@ def test_demo_names_each_colour_as_it_shows_it(board, capsys):
     assert board.usage() == before
 
 
-PINS = {
-    "rainbow": {2: "COMMON"},
-    "five_chips": dict(enumerate(FIVE, 2)),
-    "scrolling_text": {2: "ws2812b"},
-    "async_animation": {2: "COMMON"},
-    "sixteen_lanes": {1: SK},
-}
-
-
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
 def test_each_example_animates_in_spec(board, path, capsys):
     board.run(path, seconds=0.07)
     board.advance(ms=70)
-    for pin, chip in PINS[path.stem].items():
+    for pin, chip in EXAMPLE_PINS[path.stem].items():
         report = judge(board.edges(pin), chips.get(chip))
         assert report.in_spec and len({frame for frame in report.frames if any(frame)}) >= 2
     assert ("primes" in capsys.readouterr().out) == (path.stem == "async_animation")
