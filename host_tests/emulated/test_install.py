@@ -69,9 +69,9 @@ def test_an_image_lights_the_chain_and_deploy_replaces_its_endless_loop(firmware
 def test_a_deploy_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_path):
     # Most of the package is there already, since the emulator copies only 2 KB a second.
     files = board_files()
-    for module in ("__init__", "_checks", "_strip"):
+    for module in ("__init__", "_checks", "_opening"):
         del files[f"lib/rzled/{module}.mpy"]
-    files["lib/rzled/_strip.py"] = package_sources()["lib/rzled/_strip.py"]
+    files["lib/rzled/_opening.py"] = package_sources()["lib/rzled/_opening.py"]
     script = tmp_path / "lights.py"
     script.write_text(SCRIPT.format("0x708090"), encoding="utf-8")
     pico = Pico(firmware_image, files, pins=[PIN], raw_repl=False)

@@ -1,6 +1,7 @@
 """The driver beside stock `neopixel`, on real MicroPython on the emulated RP2040 at 125 MHz."""
 
 import random
+import sys
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from rzled_tools.wire import judge
 
 from .firmware_image import image_path
 from .pico import CYCLE_NS, Pico
+from .serial_bridge import SerialBridge
 
 _N = 1024
 _FIVE = ("SK6813_EC20", "SK6805_EC20", "SK6805_EC15", "WS2813C_2020", "E6Z4020")
@@ -46,14 +48,15 @@ def strip() -> None:
     print(f"  {'':<52}{'rzled':>10}{'neopixel':>10}")
     ours_us, ours_bytes = _opening(pico, _OPEN_STRIP % "")
     stock_us, stock_bytes = _opening(pico, _OPEN_STOCK)
-    _row("import and open, as deployed, ms", ours_us / 1000, stock_us / 1000)
+    _row("import and open, from rzled image, ms", ours_us / 1000, stock_us / 1000)
     _row("RAM, bytes", ours_bytes, stock_bytes, f"6 a pixel + {ours_bytes - 6 * _N}")
-    for label, files, options in (
-        ("with brightness and gamma", None, ", brightness=0.5, gamma=2.2"),
-        ("each file compiled on its own", _unlinked(), ""),
-        ("from source, as mip installs it", package_sources(), ""),
+    for label, board, options in (
+        ("with brightness and gamma", _boot(), ", brightness=0.5, gamma=2.2"),
+        ("after rzled deploy to an empty board", _deployed(), ""),
+        ("each file compiled on its own", _boot(_unlinked()), ""),
+        ("from source, as mip installs it", _boot(package_sources()), ""),
     ):
-        us, size = _opening(_boot(files), _OPEN_STRIP % options)
+        us, size = _opening(board, _OPEN_STRIP % options)
         _row(f"  {label}, ms", us / 1000, None, f"RAM: 6 a pixel + {size - 6 * _N}")
 
     pico.run("s.brightness = 0.5; s.gamma = 2.2; s.rainbow()", exact=False)
@@ -185,6 +188,17 @@ def _check_bytes(frames: list[bytes], rgb: bytes) -> None:
 
 def _boot(files: Mapping[str, bytes] | None = None, pins: Iterable[int] = ()) -> Pico:
     pico = Pico(image_path(), files or board_files(), pins)
+    pico.run(_TOOLS, exact=False)
+    return pico
+
+
+def _deployed() -> Pico:
+    """Files that the board has written itself take longer to find than those of an image."""
+    pico = Pico(image_path(), raw_repl=False)
+    with SerialBridge(pico) as bridge:
+        rzled = [sys.executable, "-c", "from rzled_tools.cli import main; main()"]
+        bridge.run([*rzled, "deploy", "--port", bridge.url]).check_returncode()
+    pico.enter_raw_repl()
     pico.run(_TOOLS, exact=False)
     return pico
 

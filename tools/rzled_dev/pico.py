@@ -72,12 +72,15 @@ class Pico:
         self._serve_read: Any = self._device.cdc.usb.on_endpoint_read
         self._device.cdc.usb.on_endpoint_read = self._hold_empty_read
         if raw_repl:
-            self.to_board += b"\r\x03\x03\x01"
-            self._until(_RAW_PROMPT, exact=False)
+            self.enter_raw_repl()
 
     @property
     def now_ns(self) -> int:
         return int(round(self.mcu.clock.nanos))  # noqa: RUF046
+
+    def enter_raw_repl(self) -> None:
+        self.to_board += b"\r\x03\x03\x01"
+        self._until(_RAW_PROMPT, exact=False)
 
     def run(self, code: str, exact: bool = True, limit_ms: int = 5000) -> str:
         """Run `code` and return what it printed."""

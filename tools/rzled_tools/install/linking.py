@@ -10,18 +10,25 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-# Each bundle is named after its last member, and lists what is imported before its importers.
-_BUNDLES = (
-    ("_timing", "_kernels", "_encoder", "_pixels", "_output", "_port", "_sender", "_strip"),
-    ("_checks", "_settings", "_program", "_solver", "_claiming", "_starting", "_opening"),
-    ("_lane_kernels", "_lane_encoder", "_lanes"),
-    ("_level_kernels", "_dither", "_limiter"),
-    ("_spelling", "_tables", "_refusals"),
-    ("_demo", "_effects"),
-)
+# Each bundle lists what is imported before its importers.
+_BUNDLES = {
+    "__init__": "__init__ _timing _kernels _encoder _pixels _output _port _sender _strip",
+    "_opening": "_checks _settings _program _solver _claiming _starting _opening",
+    "_lanes": "_lane_kernels _lane_encoder _lanes",
+    "_limiter": "_level_kernels _dither _limiter",
+    "_tables": "_spelling _tables _refusals",
+    "_effects": "_demo _effects",
+}
 _ALSO_ALONE = {"_checks", "_settings"}  # also needed later, without the rest of their bundle
-_HOME = {name: bundle[-1] for bundle in _BUNDLES for name in bundle if name not in _ALSO_ALONE}
+_HOME = {
+    name: bundle
+    for bundle, members in _BUNDLES.items()
+    for name in members.split()
+    if name not in _ALSO_ALONE
+}
 _THUMB = "_thumb"
+# MicroPython searches the filesystem for these built-in modules first, unless a "u" leads the name.
+_EXTENSIBLE = {"array", "machine", "time"}
 
 
 def link(sources: Mapping[str, bytes], thumb: bool) -> dict[str, bytes]:
@@ -31,18 +38,20 @@ def link(sources: Mapping[str, bytes], thumb: bool) -> dict[str, bytes]:
         chosen |= {n.removesuffix(_THUMB): t for n, t in sources.items() if n.endswith(_THUMB)}
     chosen.pop("_viper", None)  # CPython's stand-ins for what the compiler builds in
 
-    modules: dict[str, tuple[str, ...]] = {name: (name,) for name in chosen if name not in _HOME}
-    modules |= {bundle[-1]: bundle for bundle in _BUNDLES if bundle[-1] in chosen}
-    return {name: _join(members, chosen) for name, members in modules.items()}
+    linked = {}
+    for module in {_HOME.get(name, name) for name in chosen}:
+        members = [name for name in _BUNDLES.get(module, module).split() if name in chosen]
+        linked[module] = _join(module, members, chosen)
+    return linked
 
 
-def _join(members: tuple[str, ...], sources: Mapping[str, bytes]) -> bytes:
+def _join(module: str, members: list[str], sources: Mapping[str, bytes]) -> bytes:
     # Lines are edited, not regenerated: that keeps line numbers for tracebacks, and
     # ast.unparse writes `a, b = c, d` in a form for which MicroPython allocates.
     seen: dict[str, str] = {}  # what defines each top-level name or import
     joined = []
     for member in members:
-        text = re.sub(r'(?<="rzled\.)\w+(?=")', _home_of, sources[member].decode())  # for _load()
+        text = re.sub(r'"rzled\.(\w+)"', _home_of, sources[member].decode())  # for _load()
         lines = text.splitlines()
         tree = ast.parse(text)
         for node in ast.walk(tree):
@@ -52,7 +61,7 @@ def _join(members: tuple[str, ...], sources: Mapping[str, bytes]) -> bytes:
             code = ast.unparse(statement)
             name = _defined_name(statement) or code
             if name in seen and seen[name] != code:
-                raise ValueError(f"{member} redefines {name}, so it cannot join {members[-1]}")
+                raise ValueError(f"{member} redefines {name}, so it cannot join {module}")
             if name in seen:
                 _replace(lines, statement, "pass")
             seen[name] = code
@@ -61,17 +70,21 @@ def _join(members: tuple[str, ...], sources: Mapping[str, bytes]) -> bytes:
 
 
 def _home_of(name: re.Match[str]) -> str:
-    return _HOME.get(name[0], name[0])
+    return f'"rzled.{_HOME.get(name[1], name[1])}"'.replace(".__init__", "")
 
 
-def _relinked(node: ast.AST, members: tuple[str, ...]) -> str | None:
+def _relinked(node: ast.AST, members: list[str]) -> str | None:
     """The statement that imports the same names from where they now live."""
-    if not (isinstance(node, ast.ImportFrom) and node.level and node.module):
+    if not isinstance(node, ast.ImportFrom):
         return None
-    module = node.module.removesuffix(_THUMB)
+    if not node.level:
+        forced = ast.ImportFrom(f"u{node.module}", node.names, 0)
+        return ast.unparse(forced) if node.module in _EXTENSIBLE else None
+    module = (node.module or "__init__").removesuffix(_THUMB)
     if module == "_viper" or module in members:
         return "pass"
-    return ast.unparse(ast.ImportFrom(_HOME.get(module, module), node.names, node.level))
+    home = _HOME.get(module, module)
+    return ast.unparse(ast.ImportFrom(None if home == "__init__" else home, node.names, 1))
 
 
 def _replace(lines: list[str], node: Any, statement: str) -> None:
