@@ -5,7 +5,7 @@ import gc
 from . import chips
 from ._checks import check_int, check_order
 from ._claiming import pin_range, rivals
-from ._port import freq
+from ._port import freq, ports
 from ._settings import set_gamma, set_max_ma, set_white
 from ._solver import solve
 from ._starting import leave, new_sender, start
@@ -40,6 +40,7 @@ def open_output(
         }
         timing = solve(chip, freq(), **wishes)
         places = ["RGBW".index(channel) for channel in order]
+        _tidy()
         output._encoder = encoder = _allocate(output, pins, places, dither, lengths)
 
         if gamma != 1:
@@ -47,11 +48,18 @@ def open_output(
         set_white(output, white)
         set_max_ma(output, max_ma)
         output.brightness = brightness
+        _tidy()
         output._sender = sender = new_sender(pins, chip, wishes, invert, sm)
         sender.output = output
         start(sender, encoder, timing)
     finally:
         leave()
+
+
+def _tidy() -> None:
+    """Or what an output keeps lands beyond the garbage, and splits the gaps that others need."""
+    if ports:
+        gc.collect()
 
 
 def _allocate(
