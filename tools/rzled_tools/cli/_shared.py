@@ -1,10 +1,25 @@
-"""What `check`, `chips` and `timing` share: reading chips and frequencies, and printing."""
+"""What the commands share: reading chips and frequencies, printing, and exit statuses."""
 
 import click
 from rich.console import Console, RenderableType
 from rzled import Chip, chips
 
 from ..captures.capture import parse_hz
+
+EXIT_STATUS = {"in spec": 0, "violation": 1, "inconclusive": 3}
+
+
+class FileError(click.ClickException):
+    """For commands whose status 1 means a violation."""
+
+    exit_code = 2
+
+
+def needs_pictures(option: str, library: str) -> str:
+    return (
+        f"{option} needs {library}: run `pip install {library.lower()}`,"
+        " or install rzled with its extra, as `pip install '.[pictures]'` in a clone"
+    )
 
 
 def chip_named(name: str) -> Chip:

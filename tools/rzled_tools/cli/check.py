@@ -14,13 +14,7 @@ from ..captures.capture import CaptureError
 from ..captures.check import check_capture
 from ..captures.summary import for_people, for_programs
 from ..wire import Frame
-from ._shared import chip_named, frequency_hz, show
-
-_EXIT_STATUS = {"in spec": 0, "violation": 1, "inconclusive": 3}
-
-
-class _Unreadable(click.ClickException):
-    exit_code = 2
+from ._shared import EXIT_STATUS, FileError, chip_named, frequency_hz, show
 
 
 @click.command("check")
@@ -75,7 +69,7 @@ def command(
     except BrokenPipeError:
         raise  # click ends quietly, as after `| head`
     except (CaptureError, OSError) as error:
-        raise _Unreadable(f"cannot check {capture}: {error}") from error
+        raise FileError(f"cannot check {capture}: {error}") from error
 
     if as_json:
         report = for_programs(findings) | ({"frames": kept} if frames else {})
@@ -85,7 +79,7 @@ def command(
             click.echo(note, err=True)
     else:
         show(for_people(findings))
-    raise SystemExit(_EXIT_STATUS[findings.report.verdict])
+    raise SystemExit(EXIT_STATUS[findings.report.verdict])
 
 
 @contextmanager

@@ -18,15 +18,10 @@ from ..preview.summary import summary, verdict
 from ..preview.terminal import live_view
 from ..sim.models import MODELS
 from ..wire import VcdWriter
-from ._shared import chip_named, show
+from ._shared import EXIT_STATUS, FileError, chip_named, needs_pictures, show
 
-_EXIT_STATUS = {"in spec": 0, "violation": 1, "inconclusive": 3}
 _SCRIPT_FAILED = 2
 _OUTPUT_FILE = click.Path(dir_okay=False, writable=True, resolve_path=True, path_type=Path)
-
-
-class _CannotWrite(click.ClickException):
-    exit_code = 2
 
 
 def _duration_s(text: str) -> float:
@@ -77,10 +72,7 @@ def command(
     if serpentine and not matrix:
         raise click.UsageError("--serpentine needs --matrix")
     if gif and not find_spec("PIL"):
-        raise _CannotWrite(
-            "--gif needs Pillow: run `pip install pillow`,"
-            " or install rzled with its extra, as `pip install '.[pictures]'` in a clone"
-        )
+        raise FileError(needs_pictures("--gif", "Pillow"))
     _check_targets(script, [path for path in (gif, vcd) if path])
 
     is_live = sys.stdout.isatty() and Console().color_system is not None and not Console().no_color
@@ -96,16 +88,16 @@ def command(
                 stack.enter_context(live_view(session, Console(markup=False, highlight=False)))
             session.run(script)
     show(summary(session, with_colours=not is_live))
-    raise SystemExit(_SCRIPT_FAILED if session.script_failed else _EXIT_STATUS[verdict(session)])
+    raise SystemExit(_SCRIPT_FAILED if session.script_failed else EXIT_STATUS[verdict(session)])
 
 
 def _check_targets(script: Path, targets: list[Path]) -> None:
     """Before the run, so that a long one is not lost to a slip of the keyboard."""
     for number, target in enumerate(targets):
         if target.suffix.lower() == ".py" or target in (script.resolve(), *targets[:number]):
-            raise _CannotWrite(f"{target} is a script or another output; choose another name")
+            raise FileError(f"{target} is a script or another output; choose another name")
         if not target.parent.is_dir():
-            raise _CannotWrite(f"cannot write {target}: there is no folder {target.parent}")
+            raise FileError(f"cannot write {target}: there is no folder {target.parent}")
 
 
 @contextmanager
@@ -115,9 +107,7 @@ def _writing() -> Iterator[None]:
     except BrokenPipeError:
         raise  # click ends quietly, as after `| head`
     except OSError as error:
-        raise _CannotWrite(
-            f"cannot write {error.filename or 'a file'}: {error.strerror}"
-        ) from error
+        raise FileError(f"cannot write {error.filename or 'a file'}: {error.strerror}") from error
 
 
 @contextmanager

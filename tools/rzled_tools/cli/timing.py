@@ -8,7 +8,7 @@ from rzled import Chip
 from rzled._solver import solve
 
 from ..timing.report import timing_report
-from ._shared import chip_named, frequency_hz, show
+from ._shared import chip_named, frequency_hz, needs_pictures, show
 
 
 def _frame_rate(text: str) -> float | str:
@@ -63,10 +63,7 @@ def command(
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise click.BadParameter(f"{plot} must end in .png, .svg or .pdf", param_hint="--plot")
     if plot and not find_spec("matplotlib"):
-        raise click.ClickException(
-            "--plot needs matplotlib: run `pip install matplotlib`,"
-            " or install rzled with its extra, as `pip install '.[pictures]'` in a clone"
-        )
+        raise click.ClickException(needs_pictures("--plot", "matplotlib"))
     try:
         chip = Chip.common(*chips) if len(chips) > 1 else chips[0]
         timing = solve(chip, clock_hz, pixels, fps=fps, channels=len(chip.order), lanes=bool(lanes))
