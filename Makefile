@@ -28,8 +28,8 @@ test: $(READY)
 	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 test-firmware: $(READY)
-	MICROPYTHON_UF2="$$($(BIN)/python -m rzled_dev.firmware_image)" && export MICROPYTHON_UF2 && \
-	$(BIN)/pytest --numprocesses auto --dist worksteal host_tests/emulated
+	$(BIN)/python -m rzled_dev.emulators
+	RZLED_EMULATE=1 $(BIN)/pytest --numprocesses auto --dist worksteal host_tests/emulated
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 from leds import FIVE, LEAST_MARGIN_NS, SHEETS, SK, frames, grb, noise
-from rzled_tools.install.linking import link
 from rzled_tools.install.package import compile_source, package_sources
 from rzled_tools.sim import Board
 from rzled_tools.wire import judge
@@ -93,30 +92,6 @@ def test_the_board_computes_what_cpython_does(boot, thumb):
     files["lib/checks.mpy"] = compile_source(script.read_bytes(), "checks", "armv6m", (1, 23, 0))
     printed = boot(files=files).run("import checks", exact=False).splitlines()
     assert printed == subprocess.check_output([sys.executable, script], text=True).splitlines()
-
-
-@pytest.mark.parametrize("thumb", [True, False], ids=["assembly", "viper twins"])
-def test_every_feature_works_in_the_linked_package(boot, thumb):
-    sources = {Path(path).stem: source for path, source in package_sources().items()}
-    files = {
-        f"lib/rzled/{name}.mpy": compile_source(source, name, "armv6m", (1, 23, 0))
-        for name, source in link(sources, thumb).items()
-    }
-    setup = """
-import framebuf
-chip = rzled.Chip.common("sk6805-ec20", rzled.chips.SK6812).replace(channel_ma=4)
-lanes = rzled.Lanes(2, 2, 6, chip, gamma=2, white=0xFFC080, dither=True, max_ma=30)
-picture = framebuf.FrameBuffer(bytearray(24), 4, 3, framebuf.RGB565)
-picture.fill_rect(0, 0, 2, 3, 0xFC10)
-rzled.Matrix(lanes, 4, 3, serpentine=True).draw(picture)
-lanes[1][3:] = rzled.hsv(30)
-"""
-    pico = boot([2, 3], setup, files)
-    pico.run("lanes.show()\nlanes.close()")
-    with Board() as board:
-        exec("import rzled\n" + setup + "lanes.show()\nlanes.close()", {})
-        for pin in 2, 3:
-            assert frames(pico.edges[pin]) == frames(board.edges(pin)) != [bytes(18)]
 
 
 def test_selftest_agrees_with_the_recorded_edges_and_can_fail(boot):

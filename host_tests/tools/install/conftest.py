@@ -10,7 +10,7 @@ from serial.tools import list_ports
 
 TINY_PACKAGE = {
     "__init__.py": "NAME = 'tiny'\n",
-    "_plain.py": "ONE = 1\n",
+    "_inner/plain.py": "ONE = 1\n",
     "_fast.py": "@micropython.viper\ndef one() -> int:\n    return 1\n",
 }
 
@@ -31,7 +31,7 @@ def _nothing_real(tmp_path, monkeypatch):
 def tiny_package(tmp_path, monkeypatch):
     """The folder of a three-file package that stands in for rzled, to keep transfers short."""
     folder = tmp_path / "tiny"
-    folder.mkdir()
+    (folder / "_inner").mkdir(parents=True)
     for name, source in TINY_PACKAGE.items():
         (folder / name).write_bytes(source.encode())
     monkeypatch.setattr(package, "SOURCES", folder)

@@ -30,12 +30,10 @@ def deploy(
         wanted["main.py"] = script.source  # last, so that it never starts on half a package
 
     root = board.entries("")
-    present = {
-        f"{PACKAGE_FOLDER}/{n}": is_dir for n, is_dir in board.entries(PACKAGE_FOLDER).items()
-    }
-    if "main.py" in root:
-        present["main.py"] = root["main.py"]
-    on_board = board.digests([path for path, is_dir in present.items() if not is_dir])
+    present = _files_under(board, PACKAGE_FOLDER)
+    if root.get("main.py") is False:
+        present.append("main.py")
+    on_board = board.digests(present)
     recorded = _read_manifest(board) if manifest.PATH in on_board else {}
     plan = make_plan(wanted, package_sources(), on_board, recorded)
     if plan.users_files and not may_replace(plan.users_files):
@@ -49,6 +47,13 @@ def deploy(
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
     for name in sorted(root.keys() & {"rzled", "rzled.py", "rzled.mpy"}):
         say(f"Warning: the board imports its /{name}, not /{PACKAGE_FOLDER}. Rename or remove it.")
+
+
+def _files_under(board: Connection, folder: str) -> list[str]:
+    found = []
+    for name, is_folder in board.entries(folder).items():
+        found += _files_under(board, f"{folder}/{name}") if is_folder else [f"{folder}/{name}"]
+    return found
 
 
 def _architecture(identity: Identity) -> str:
@@ -93,7 +98,10 @@ def _read_manifest(board: Connection) -> manifest.Manifest:
 def _carry_out(
     board: Connection, plan: Plan, recorded: manifest.Manifest, say: Callable[[str], None]
 ) -> None:
-    board.make_folder(PACKAGE_FOLDER)
+    for folder in sorted(
+        {PACKAGE_FOLDER, *(path.rpartition("/")[0] for path in plan.write)} - {""}
+    ):
+        board.make_folder(folder)
     if plan.manifest_during != recorded:
         board.write(manifest.PATH, manifest.encode(plan.manifest_during))
     for number, (path, content) in enumerate(plan.write.items(), 1):

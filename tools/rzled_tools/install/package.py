@@ -1,4 +1,4 @@
-"""The rzled package as a board wants it: linked, and compiled by mpy-cross."""
+"""The rzled package as a board wants it: file for file, compiled by mpy-cross."""
 
 import subprocess
 import tempfile
@@ -10,7 +10,6 @@ import rzled
 from mpy_cross.versions import mpy_version
 
 from . import InstallError
-from .linking import link
 
 Version = tuple[int, int, int]
 
@@ -24,21 +23,22 @@ class CompileError(InstallError):
 
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
-    """Maps each "lib/rzled/NAME.mpy" to its content. `arch` is a name that mpy-cross knows."""
-    sources = {Path(path).stem: source for path, source in package_sources().items()}
-    modules = link(sources, thumb=arch.startswith("arm"))
+    """Maps each "lib/rzled/PATH.mpy" to its content. `arch` is a name that mpy-cross knows."""
+    sources = package_sources()
+    paths = [path for path in sources if arch.startswith("arm") or not path.endswith("_thumb.py")]
 
-    def compile_module(name: str) -> tuple[str, bytes]:
-        mpy = compile_source(modules[name], f"rzled/{name}.py", arch, micropython)
-        return f"{PACKAGE_FOLDER}/{name}.mpy", mpy
+    def compile_module(path: str) -> tuple[str, bytes]:
+        mpy = compile_source(sources[path], path.removeprefix("lib/"), arch, micropython)
+        return path.removesuffix("py") + "mpy", mpy
 
     with ThreadPoolExecutor() as pool:
-        return dict(pool.map(compile_module, sorted(modules)))
+        return dict(pool.map(compile_module, paths))
 
 
 def package_sources() -> dict[str, bytes]:
-    """Maps each "lib/rzled/NAME.py" to its content."""
-    return {f"{PACKAGE_FOLDER}/{p.name}": p.read_bytes() for p in sorted(SOURCES.glob("*.py"))}
+    """Maps each "lib/rzled/PATH.py" to its content."""
+    paths = sorted(path.relative_to(SOURCES).as_posix() for path in SOURCES.rglob("*.py"))
+    return {f"{PACKAGE_FOLDER}/{path}": (SOURCES / path).read_bytes() for path in paths}
 
 
 def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:
