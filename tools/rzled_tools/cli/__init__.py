@@ -4,6 +4,8 @@ from importlib import import_module
 
 import click
 
+from ..printable import printable
+
 _COMMANDS = ("deploy", "image", "run", "chips", "timing", "check")
 
 
@@ -18,6 +20,13 @@ class _LazyGroup(click.Group):
             return None
         command: click.Command = import_module(f"{__name__}.{cmd_name}").command
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except click.ClickException as error:
+            error.message = printable(error.message)
+            raise
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
