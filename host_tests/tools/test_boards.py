@@ -46,7 +46,7 @@ def test_the_page_lists_exactly_the_board_files():
 )
 def test_the_picos_are_found_by_any_spelling(spelling, name, filesystem_offset):
     board = boards.get(spelling)
-    assert board.name == name
+    assert board.name == board.model == name
     assert (board.flash_kib - board.filesystem_kib) * 1024 == filesystem_offset
 
 

@@ -38,6 +38,11 @@ class BoardFile:
     pixel_power_pin: int | None = None
     wifi: bool = False
 
+    @property
+    def model(self) -> str:
+        """The Pico with the same chip and radio, which the simulator runs in this board's place."""
+        return ("pico" if self.mcu == "RP2040" else "pico2") + ("_w" if self.wifi else "")
+
 
 def load_all() -> list[BoardFile]:
     return [load(path) for path in sorted(FOLDER.glob("*.toml"), key=lambda path: path.stem)]

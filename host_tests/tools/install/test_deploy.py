@@ -179,7 +179,7 @@ def test_another_kind_of_board_is_named(deploy, board):
 
 def test_a_syntax_error_stops_the_deploy_before_any_write(deploy, board, script):
     script.write_text("while True\n    pass\n")
-    assert 'nothing was written:\n  File "blink.py", line' in deploy(script, status=1)
+    assert "blink.py, line 1: invalid syntax. Nothing was written" in deploy(script, status=1)
     assert not list(board.root.iterdir())
 
 

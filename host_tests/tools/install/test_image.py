@@ -131,7 +131,7 @@ def test_a_script_that_does_not_fit_is_refused_with_both_sizes(image, script):
 
 def test_a_syntax_error_is_refused_with_its_line(image, script):
     script.write_text("x = 1\nprint(x))\n")
-    assert 'File "blink.py", line 2\nSyntaxError' in image(status=1)
+    assert "blink.py, line 2: invalid syntax" in image(status=1)
     assert not OUT.exists()
 
 

@@ -9,7 +9,8 @@ from ..install import InstallError
 from ..install.connection import connect
 from ..install.deploy import deploy
 from ..install.ports import find_port
-from ..install.script import read_script
+from ..install.project import refusing_bad_files
+from ..script_file import read_script
 
 
 @click.command("deploy")
@@ -29,7 +30,8 @@ def command(script: Path | None, port: str, force: bool) -> None:
     Only files that differ are copied. The board then restarts.
     """
     try:
-        main = read_script(script) if script else None
+        with refusing_bad_files():
+            main = read_script(script) if script else None
         device = find_port(port)
         click.echo(f"Connecting to {device}")
         with connect(device) as board:
@@ -39,7 +41,7 @@ def command(script: Path | None, port: str, force: bool) -> None:
     except KeyboardInterrupt:
         raise click.ClickException("Interrupted. Run the same command again to finish.") from None
     click.echo(
-        f"Restarted the board with {main.name} as main.py." if main else "Restarted the board."
+        f"Restarted the board with {main.path.name} as main.py." if main else "Restarted the board."
     )
 
 

@@ -5,22 +5,16 @@ from pathlib import Path
 import click
 
 from .. import boards
+from ..compiler import dotted
 from ..install import InstallError
 from ..install.atomic import write_atomically
 from ..install.download import official_firmware
 from ..install.firmware import read_firmware
 from ..install.image import build_image
-from ..install.package import dotted
-from ..install.script import read_script
+from ..install.project import refusing_bad_files
+from ..script_file import read_script
 
 _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
-
-
-def _board(_context: click.Context, _option: click.Parameter, name: str) -> boards.BoardFile:
-    try:
-        return boards.get(name)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
 
 
 @click.command("image")
@@ -28,7 +22,7 @@ def _board(_context: click.Context, _option: click.Parameter, name: str) -> boar
 @click.option(
     "--board",
     required=True,
-    callback=_board,
+    type=boards.get,
     metavar="NAME",
     help="pico, pico_w, pico2, pico2_w and others; an unknown name lists them all.",
 )
@@ -48,7 +42,8 @@ def command(
     """
     output = output or Path(f"rzled-{board.name}.uf2")
     try:
-        main = read_script(script)
+        with refusing_bad_files():
+            main = read_script(script)
         firmware = firmware or official_firmware(board)
         if output.exists() and (output.samefile(script) or output.samefile(firmware)):
             raise InstallError(f"{output} is also an input. Give another name with -o.")
@@ -58,7 +53,7 @@ def command(
         raise click.ClickException(str(error)) from None
     click.echo(
         f"Wrote {output} for the {board.title}: MicroPython {dotted(micropython.micropython)}, "
-        f"rzled, and {main.name} as main.py.\n"
+        f"rzled, and {main.path.name} as main.py.\n"
         "Hold BOOTSEL while you plug the board in, then copy this file to the drive that appears.\n"
         "Flashing replaces all files on the board."
     )

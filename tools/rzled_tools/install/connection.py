@@ -12,9 +12,10 @@ from typing import Any
 
 from mpremote.transport import TransportError, TransportExecError
 
+from ..compiler import Version
 from . import InstallError
 from .manifest import digest
-from .package import PACKAGE_FOLDER, Version
+from .package import PACKAGE_FOLDER
 from .ports import open_port
 
 TIMEOUT_S = 10.0

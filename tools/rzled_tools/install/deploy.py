@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 
+from ..compiler import dotted
+from ..script_file import Script
 from . import InstallError, manifest
 from .connection import Connection, Identity
-from .package import PACKAGE_FOLDER, board_files, check_version, dotted, package_sources
+from .package import PACKAGE_FOLDER, board_files, check_version, package_sources
 from .plan import Plan, make_plan
 from .progress import byte_progress
-from .script import Script
+from .project import refusing_bad_files
 
 # Bits 10 to 13 of sys.implementation._mpy
 _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp", 11: "rv32imc"}
@@ -26,7 +28,8 @@ def deploy(
     wanted = board_files(arch, identity.version)
     _check_mpy_format(wanted, identity)
     if script:
-        script.check_syntax(arch, identity.version)
+        with refusing_bad_files():
+            script.check_syntax(arch)
         wanted["main.py"] = script.source  # last, so that it never starts on half a package
 
     root = board.entries("")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from .. import boards
 from ..boards import BoardFile
+from ..compiler import Version
 from . import InstallError, uf2
 from .binary_info import read_binary_info
-from .package import Version
 
 _VERSION = r"v?(\d+)\.(\d+)(?:\.(\d+))?"
 

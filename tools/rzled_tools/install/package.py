@@ -1,25 +1,16 @@
 """The rzled package as a board wants it: file for file, compiled by mpy-cross."""
 
-import subprocess
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import mpy_cross
 import rzled
-from mpy_cross.versions import mpy_version
 
+from ..compiler import Version, compile_mpy, dotted
 from . import InstallError
-
-Version = tuple[int, int, int]
 
 OLDEST_MICROPYTHON = (1, 23, 0)
 PACKAGE_FOLDER = "lib/rzled"
 SOURCES = Path(rzled.__file__).parent
-
-
-class CompileError(InstallError):
-    """mpy-cross refused a source; the message is its traceback."""
 
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
@@ -42,22 +33,12 @@ def package_sources() -> dict[str, bytes]:
 
 
 def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:
-    """The .mpy of `source`. Tracebacks call it `name`, so no host path gets into the file."""
-    with tempfile.TemporaryDirectory() as folder:
-        source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
-        source_path.write_bytes(source)
-        result = subprocess.run(
-            [_compiler(micropython), f"-march={arch}", "-s", name, "-o", output_path, source_path],
-            capture_output=True,
-        )
-        if result.returncode:
-            message = (result.stdout + result.stderr).decode(errors="replace")
-            raise CompileError(message.replace(str(source_path), name).strip())
-        return output_path.read_bytes()
-
-
-def dotted(version: Version) -> str:
-    return ".".join(map(str, version))
+    """The .mpy of one of the package's files, which tracebacks call `name`."""
+    check_version(micropython)
+    try:
+        return compile_mpy(source, name, arch, micropython)
+    except SyntaxError as error:
+        raise InstallError(f"{name}, line {error.lineno} does not compile: {error.msg}.") from None
 
 
 def check_version(micropython: Version) -> None:
@@ -67,14 +48,3 @@ def check_version(micropython: Version) -> None:
             f"{dotted(OLDEST_MICROPYTHON)} or later. Get a newer one from "
             "https://micropython.org/download/, or use `rzled image` without --firmware."
         )
-
-
-def _compiler(micropython: Version) -> str:
-    """The newest mpy-cross, with its bug fixes, unless the .mpy format has changed since."""
-    check_version(micropython)
-    mpy_cross.fix_perms()
-    newest = Path(mpy_cross.mpy_cross)
-    release = mpy_version(dotted(micropython), None)
-    if release == mpy_version("999", None):
-        return str(newest)
-    return str(newest.parent / "archive" / release / newest.name)
