@@ -200,3 +200,29 @@ def test_asyncio_runs_on_virtual_time(rzled_board, capsys):
     assert asyncio.run(main()) == 3_600_030
     assert log == [("nap", 20), ("flag", 30)]
     assert "ValueError: in a task" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("model", "chains"), [("pico", False), ("pico2", True)])
+def test_aborting_a_channel_triggers_its_chain_on_the_rp2350(model, chains):
+    with Board(model):
+        import rp2
+
+        first, second = rp2.DMA(), rp2.DMA()
+        second.config(count=9, ctrl=second.pack_ctrl(treq_sel=4))
+        first.config(count=9, ctrl=first.pack_ctrl(treq_sel=4, chain_to=1), trigger=True)
+        first.active(0)
+        assert (first.active(), second.active()) == (False, chains)
+
+
+def test_a_button_works_against_the_pull_and_fires_interrupts(rzled_board):
+    import time
+
+    from machine import Pin
+
+    up, down, log = Pin(14, Pin.IN, Pin.PULL_UP), Pin(15, Pin.IN, Pin.PULL_DOWN), []
+    up.irq(lambda pin: log.append((time.ticks_ms(), pin.value())))
+    rzled_board.press(14, for_ms=20, at_ms=10)
+    rzled_board.press(15, for_ms=None)
+    time.sleep(1)
+    assert (log, down.value()) == ([(10, 0), (30, 1)], 1)
+    assert (rzled_board.polled_pins, rzled_board.irq_pins) == ({14: 2, 15: 1}, (14,))

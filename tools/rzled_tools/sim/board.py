@@ -1,6 +1,7 @@
 """The simulated board, as tests and tools see it."""
 
 import contextlib
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from os import PathLike
@@ -15,6 +16,7 @@ from . import runtime
 from .errors import Stop
 from .hardware.gpio import Levels, Times
 from .imports import Imports
+from .inputs import KNOB_PINS
 from .models import MODELS, PIN_COUNT, Version
 from .modules import micropython
 from .script import LAP, run_file
@@ -24,6 +26,15 @@ class Usage(NamedTuple):
     instruction_slots: tuple[int, ...]  # how many are used, in each PIO
     state_machines: tuple[int, ...]  # the ids of the enabled ones
     dma_channels: tuple[int, ...]  # the claimed ones
+
+
+class StockPixels(NamedTuple):
+    """The settings of a stock `neopixel.NeoPixel`."""
+
+    n: int
+    bpp: int
+    order: tuple[int, ...]  # its ORDER
+    timing_ns: tuple[int, ...]
 
 
 class Board:
@@ -144,9 +155,57 @@ class Board:
         """Short a pin to ground."""
         self._soc.hold_low(_checked(pin))
 
+    def press(self, pin: int, for_ms: float | None = 100, at_ms: float | None = None) -> None:
+        """Press a button, now or at a board time; `for_ms=None` holds it for ever.
+
+        It takes a pulled-up pin low, and any other input high.
+        """
+        if for_ms is not None and not 0 < for_ms < math.inf:
+            raise ValueError(f"for_ms must be above 0, not {for_ms}")
+        start_ns = self._time_ns(at_ms)
+        end_ns = None if for_ms is None else start_ns + round(for_ms * 1_000_000)
+        self._runtime.inputs.press(_checked(pin), start_ns, end_ns)
+
+    def turn(self, pin: int, position: float, at_ms: float | None = None) -> None:
+        """Turn the knob on an ADC pin to between 0 and 1, now or at a board time."""
+        if pin not in KNOB_PINS:
+            raise ValueError(f"a knob needs an ADC pin, 26 to 29, not {pin!r}")
+        if not 0 <= position <= 1:
+            raise ValueError(f"a knob's position must be from 0 to 1, not {position}")
+        self._runtime.inputs.turn(pin, position, self._time_ns(at_ms))
+
+    @property
+    def knobs(self) -> dict[int, float]:
+        """The position of each knob that the program has read."""
+        inputs = self._runtime.inputs
+        return {pin: inputs.position(pin) for pin in sorted(inputs.knobs_read)}
+
+    @property
+    def polled_pins(self) -> dict[int, int]:
+        """How often the program has read each input pin."""
+        return dict(sorted(self._runtime.inputs.pin_reads.items()))
+
+    @property
+    def irq_pins(self) -> tuple[int, ...]:
+        """The pins that have been given an interrupt handler."""
+        return tuple(sorted(self._runtime.inputs.irq_pins))
+
+    @property
+    def stood_in(self) -> tuple[str, ...]:
+        """The peripherals that the program used and that have idle behaviour only."""
+        return tuple(self._runtime.stood_in)
+
+    @property
+    def neopixels(self) -> dict[int, StockPixels]:
+        """By pin, the stock NeoPixel that last wrote to it."""
+        return {
+            pin: StockPixels(leds.n, leds.bpp, tuple(leds.ORDER), tuple(leds.timing))
+            for pin, leds in self._runtime.neopixels.items()
+        }
+
     def interrupt_in(self, us: float) -> None:
         """Press Ctrl-C after so much virtual time."""
-        self._cpu.outside.add(self.now_ns + round(us * 1000), _press_ctrl_c)
+        self._cpu.outside.add(self.now_ns + round(us * 1000), self._cpu.press_ctrl_c)
 
     def usage(self) -> Usage:
         machines = [sm for block in self._soc.blocks for sm in block.machines]
@@ -164,6 +223,13 @@ class Board:
             for batch in batches:
                 writer.feed(pin, *batch)
         writer.close(self.now_ns)
+
+    def _time_ns(self, at_ms: float | None) -> int:
+        if at_ms is None:
+            return self.now_ns
+        if not self.now_ns <= at_ms * 1_000_000 < math.inf:
+            raise ValueError(f"at_ms must be now, {self.now_ns / 1e6:g}, or later, not {at_ms}")
+        return round(at_ms * 1_000_000)
 
     def _batches(self, pin: int) -> list[tuple[Times, Levels]]:
         if not self._keep_edges:
@@ -207,7 +273,3 @@ def _checked(pin: int) -> int:
     if not isinstance(pin, int) or not 0 <= pin < PIN_COUNT:
         raise ValueError(f"pin must be a number from 0 to {PIN_COUNT - 1}, not {pin!r}")
     return pin
-
-
-def _press_ctrl_c() -> None:
-    raise KeyboardInterrupt

@@ -4,6 +4,7 @@ Python code takes no virtual time. Time passes when it sleeps, and a little with
 into the hardware or the clock, so that polling loops make progress.
 """
 
+import contextlib
 import heapq
 import itertools
 from collections import deque
@@ -12,6 +13,7 @@ from typing import Any
 
 from .errors import Hang, Stop
 from .hardware.soc import Soc
+from .second_core import SecondCore
 from .tracebacks import print_error
 
 CALL_NS = 5_000
@@ -48,19 +50,34 @@ class Cpu:
         self.irq_sources: dict[object, Action] = {}  # each looks whether its handler is due
         self.callback_errors = 0
         self.stopping = False
+        self.second = SecondCore()
         self._laps = 0
         self.reset()
 
     def reset(self) -> None:
         self.timers.heap.clear()
         self.irq_sources.clear()
-        self.interrupts_on = True
+        self.interrupts_on = True  # core 0's, which takes them all
+        self._atomic_depths = [0, 0]  # of disable_irq(), on each core
+        self._blocked = self._ctrl_c_pending = False
         self._queue: deque[tuple[Callable[[Any], object], Any]] = deque()
         self._in_callback = False
+
+    @property
+    def core(self) -> int:
+        return int(self.second.is_running)
+
+    @property
+    def has_work(self) -> bool:
+        """Whether a timer or the second core will still run code, with no help from outside."""
+        return bool(self.timers.heap) or self.second.due_ns() is not None
 
     def spend(self, duration_ns: int = CALL_NS) -> None:
         end_ns = self._clock.now_ns + duration_ns
         self._laps = 0
+        if self.second.is_running:
+            self.second.pause(end_ns)
+            return
         while True:
             if self.stopping:
                 raise Stop
@@ -69,11 +86,11 @@ class Cpu:
             if self._clock.now_ns >= end_ns:
                 return
 
-    def sleep_until(self, end_ns: int | None, woken: Callable[[], bool]) -> None:
+    def sleep_until(self, end_ns: int | None, woken: Callable[[], bool], what: str) -> None:
         """Sleep to `end_ns`, or for ever, unless a callback makes `woken()` true."""
         while not woken() and (end_ns is None or self._clock.now_ns < end_ns):
             if end_ns is None:
-                self._check_not_stuck("asyncio", bool(self.irq_sources))
+                self._check_not_stuck(what, bool(self.irq_sources))
             latest_ns = self._clock.now_ns + 10**9 if end_ns is None else end_ns
             self.spend(max(0, self._next_event_ns(latest_ns) - self._clock.now_ns))
 
@@ -82,6 +99,51 @@ class Cpu:
         while not ready():
             self._check_not_stuck(what, hardware_helps=True)
             self.spend(1_000_000 if self._soc.scheduler.idle else CALL_NS)
+
+    def block_until(self, ready: Callable[[], bool], what: str) -> None:
+        """Wait for the other core as C code does: without soft callbacks or Ctrl-C."""
+        if self.second.is_running:
+            self.second.pause(self._clock.now_ns, ready)
+            return
+        before, self._blocked = self._blocked, True
+        try:
+            self.sleep_until(None, ready, what)
+        finally:
+            self._blocked = before
+
+    def start_thread(self, function: Callable[[], object]) -> None:
+        if self.second.in_use:
+            raise OSError("core1 in use")
+
+        def job() -> None:
+            with contextlib.suppress(SystemExit):
+                try:
+                    function()
+                except Exception as error:
+                    self.report(error)
+            self._atomic_depths[1] = 0
+
+        self.second.start(job, self._clock.now_ns + CALL_NS)
+
+    def disable_irq(self) -> bool:
+        """Returns whether they were off already. The cores exclude each other meanwhile."""
+        core, depths = self.core, self._atomic_depths
+        if depths[1 - core]:
+            self.block_until(lambda: not depths[1 - core], "disable_irq()")
+        depths[core] += 1
+        if core:
+            return depths[core] > 1
+        were_off, self.interrupts_on = not self.interrupts_on, False
+        return were_off
+
+    def restore_irq(self, were_off: bool) -> None:
+        core, depths = self.core, self._atomic_depths
+        depths[core] = max(0, depths[core] - 1) if were_off else 0
+        if not core:
+            self.interrupts_on = not were_off
+
+    def press_ctrl_c(self) -> None:
+        self._ctrl_c_pending = True
 
     def lap(self) -> None:
         """One turn of a script's loop. Those that never touch the board take time too."""
@@ -119,14 +181,23 @@ class Cpu:
 
     def _check_not_stuck(self, what: str, hardware_helps: bool) -> None:
         moving = hardware_helps and not self._soc.scheduler.idle
-        if not (moving or self.timers.heap or self.outside.heap or self._queue):
+        if self.second.is_running:  # core 0 may yet help
+            return
+        if not (moving or self.has_work or self.outside.heap or self._callback_is_due()):
             raise Hang(f"{what} would wait for ever")
+
+    def _callback_is_due(self) -> bool:
+        return bool(self._queue) and not (self._in_callback or self._blocked)
 
     def _next_event_ns(self, latest_ns: int) -> int:
         if self.outside.heap:
             latest_ns = min(latest_ns, self.outside.heap[0][0])
+        if self.second.is_running:  # it cannot see when core 0 will next act
+            return min(latest_ns, self._clock.now_ns + _WATCH_NS)
+        if self.second.in_use and (due_ns := self.second.due_ns()) is not None:
+            latest_ns = min(latest_ns, due_ns)
         if self.interrupts_on:
-            if self._queue and not self._in_callback:
+            if self._queue and self._callback_is_due():
                 return self._clock.now_ns
             if self.timers.heap:
                 latest_ns = min(latest_ns, self.timers.heap[0][0])
@@ -137,6 +208,11 @@ class Cpu:
     def _handle_events(self) -> None:
         if self.outside.heap:
             self.outside.fire(self._clock.now_ns)
+        if self.second.in_use:
+            self.second.resume_if_due(self._clock.now_ns)
+        if self._ctrl_c_pending and not self._blocked:
+            self._ctrl_c_pending = False
+            raise KeyboardInterrupt
         if not self.interrupts_on:
             return
         if self.timers.heap:
@@ -144,7 +220,7 @@ class Cpu:
         if self.irq_sources:
             for look in list(self.irq_sources.values()):
                 look()
-        while self._queue and not self._in_callback:
+        while self._queue and self._callback_is_due():
             self._call(*self._queue.popleft())
 
     def _call(self, function: Callable[[Any], object], argument: Any) -> None:

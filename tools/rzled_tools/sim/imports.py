@@ -9,7 +9,7 @@ import sys
 import sysconfig
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from importlib import import_module
+from importlib import import_module, reload
 from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
@@ -19,7 +19,7 @@ from .errors import Unsupported
 from .script import Neighbours
 
 _BOARD_ONLY = ("framebuf", "machine", "micropython", "neopixel", "network", "rp2", "uctypes")
-_ALSO_ON_HOST = ("array", "asyncio", "gc", "os", "sys", "time")
+_ALSO_ON_HOST = ("_thread", "array", "asyncio", "gc", "os", "sys", "time")
 _ALIASED = (
     *("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io", "json"),
     *("machine", "os", "platform", "random", "re", "select", "socket", "struct", "sys", "time"),
@@ -36,8 +36,10 @@ _ABSENT = (
     "vfs",
 )
 # The host's would run outside virtual time, or reach the real network.
-_ABSENT_FROM_SCRIPTS = ("_thread", "requests", "socket", "ssl")
+_ABSENT_FROM_SCRIPTS = ("requests", "socket", "ssl")
 _HOLD_NO_STATE = ("array", "micropython", "sys")
+# Host code holds on to its importers, so it is run again in place rather than dropped.
+_RENEWED = "rzled._turns"
 _HOST_FOLDERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
     str(Path(__file__).parents[1]),
@@ -63,29 +65,35 @@ class Imports:
         self._displaced = {name: sys.modules.get(name) for name in board_only}
         sys.modules.update(board_only)
         builtins.__import__ = self._import
+        _renew()
 
     def remove(self) -> None:
         builtins.__import__ = self._host_import
-        self.forget_modules()
+        self._drop_bound_modules()
         for name in self._added:
             delattr(builtins, name)
         for name, module in self._displaced.items():
             sys.modules.pop(name, None)
             if module:
                 sys.modules[name] = module
+        _renew()
 
     def forget_modules(self) -> None:
         """Drop the modules whose state belongs to the board, so that they load afresh."""
+        self._drop_bound_modules()
+        _renew()
+
+    def _drop_bound_modules(self) -> None:
         self.look_beside(None)
         dropped, self._bound = self._bound - self._older, set()
         for name in dropped:
             sys.modules.pop(name, None)
-        for name in dropped:
-            # A package keeps its submodules, and may have cached names from them.
-            package = getattr(sys.modules.get(name.rpartition(".")[0]), "__dict__", {})
+        # A package keeps its submodules, and may have cached names from them.
+        for parent in {name[:at] for name in dropped for at, dot in enumerate(name) if dot == "."}:
+            package = getattr(sys.modules.get(parent), "__dict__", {})
             for key, value in list(package.items()):
                 home = "__name__" if isinstance(value, ModuleType) else "__module__"
-                if getattr(value, home, None) == name:
+                if str(getattr(value, home, None)) in dropped:
                     del package[key]
 
     def look_beside(self, script: Path | None) -> None:
@@ -101,21 +109,25 @@ class Imports:
         fromlist: Sequence[str] | None = (),
         level: int = 0,
     ) -> ModuleType:
-        asker = globals or {}
+        asker = sys._getframe(1).f_globals if globals is None and level else globals or {}
         asker_name = str(asker.get("__name__"))
-        # C code that imports passes its Python caller's globals, and a list where we get a tuple.
-        if not asker or isinstance(fromlist, list) or _is_host(asker_name, asker.get("__file__")):
+        # C code that imports passes its Python caller's globals, and an empty list.
+        if not asker or fromlist == [] or _is_host(asker_name, asker.get("__file__")):
             return self._host_import(name, globals, locals, fromlist, level)
         module = None if level else self._board_module(name)
         if module:
             binds = name.removeprefix("u") not in _HOLD_NO_STATE
         else:
-            module = self._host_import(name, globals, locals, fromlist, level)
+            fromlist = ("__name__",) if fromlist is True else fromlist  # type: ignore[comparison-overlap]
+            module = self._host_import(name, asker, None, fromlist, level)
+            if fromlist and "*" in fromlist:
+                fromlist = getattr(module, "__all__", ())
             full = resolve_name("." * level + name, asker.get("__package__")) if level else name
-            homes = [getattr(vars(module).get(item), "__module__", None) for item in fromlist or ()]
+            homes = [_home(module, item) for item in fromlist or ()]
             names = [full, *homes, *(f"{full}.{item}" for item in fromlist or ())]
             binds = any(isinstance(name, str) and name in self._bound for name in names)
-        if binds and locals is globals:  # an import inside a function is made again each time
+        # An import inside a function is made again each time.
+        if binds and locals is asker and asker_name != _RENEWED:
             self._bound.add(asker_name)
         return module
 
@@ -127,6 +139,16 @@ class Imports:
         if name in _ABSENT or (self.neighbours and name in _ABSENT_FROM_SCRIPTS):
             return _Absent(name)
         return self._stand_ins.get(name)
+
+
+def _renew() -> None:
+    if module := sys.modules.get(_RENEWED):
+        reload(module)
+
+
+def _home(module: ModuleType, name: str) -> object:
+    """The module that defines what another offers by this name."""
+    return getattr(vars(module).get(name), "__module__", None)
 
 
 class _Absent(ModuleType):

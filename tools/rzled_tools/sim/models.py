@@ -21,6 +21,8 @@ class Mcu:
     status_n_bits: int
     sio_stride: int  # from GPIO_OUT to its SET, CLR and XOR, and on to GPIO_OE
     heap_bytes: int
+    has_gpio_base: bool
+    abort_chains: bool  # erratum RP2350-E5
 
 
 def _dma_fields(reversible: bool) -> dict[str, tuple[int, int]]:
@@ -63,6 +65,8 @@ RP2040 = Mcu(
     status_n_bits=4,
     sio_stride=4,
     heap_bytes=228 * 1024,
+    has_gpio_base=False,
+    abort_chains=False,
 )
 RP2350 = Mcu(
     name="RP2350",
@@ -78,6 +82,8 @@ RP2350 = Mcu(
     status_n_bits=5,
     sio_stride=8,
     heap_bytes=480 * 1024,
+    has_gpio_base=True,
+    abort_chains=True,
 )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from .cpu import Cpu
 from .hardware import dma, pio
 from .hardware.soc import Soc
+from .inputs import Inputs
 from .models import Model, Version
 
 _WIFI_SLOTS, _WIFI_CHANNELS = 6, 2
@@ -25,6 +26,9 @@ class Runtime:
         self.model, self.mcu, self.version = model, model.mcu, version
         self.soc = Soc(model.mcu, clock_hz)
         self.cpu = Cpu(self.soc)
+        self.inputs = Inputs(self.soc, self.cpu.outside)
+        self.stood_in: dict[str, None] = {}  # what has idle behaviour only, in order of first use
+        self.neopixels: dict[int, Any] = {}  # the stock NeoPixel that last wrote to each pin
         self.used_slots = [0] * self.mcu.pio_count  # a bit a slot
         self.python_slots = [0] * self.mcu.pio_count
         self.start_pcs: dict[int, int] = {}
@@ -89,6 +93,7 @@ class Runtime:
     def end_program(self) -> None:
         """Let go of the running program's tasks, without letting them touch the board."""
         self.cpu.stopping = True
+        self.cpu.second.kill()
         while self.before_reset:
             self.before_reset.pop()()
         self.cpu.stopping = False

@@ -64,7 +64,7 @@ class Dma:
         load: Callable[[int, int], int],
         store: Callable[[int, int, int], None],
     ) -> None:
-        self._load, self._store = load, store
+        self._load, self._store, self._abort_chains = load, store, mcu.abort_chains
         self.trigger_offset = mcu.dma_trigger_offset
         self.abort_offset = mcu.dma_trigger_offset + _ABORT_AFTER_TRIGGER
         self.channels = [Channel(index, mcu) for index in range(mcu.dma_count)]
@@ -108,7 +108,7 @@ class Dma:
         elif offset in (INTR, INTS0):
             self.finished &= ~value
         elif offset in (self.trigger_offset, self.abort_offset):
-            act = self._start if offset == self.trigger_offset else self._halt
+            act = self._start if offset == self.trigger_offset else self._abort
             for channel in self.channels:
                 if value >> channel.index & 1:
                     act(channel)
@@ -160,6 +160,16 @@ class Dma:
             channel.busy, channel.remaining = False, 0
             self._busy.remove(channel)
 
+    def _abort(self, channel: Channel) -> None:
+        chains = channel.busy and self._abort_chains
+        self._halt(channel)
+        if chains:
+            self._chain(channel)
+
+    def _chain(self, channel: Channel) -> None:
+        if channel.chain_to != channel.index and channel.chain_to < len(self.channels):
+            self._start(self.channels[channel.chain_to])
+
     def _transfer(self, channel: Channel) -> None:
         size, read, write = channel.size, channel.read, channel.write
         self.transfers += 1
@@ -183,5 +193,4 @@ class Dma:
             self._halt(channel)
             if not channel.quiet:
                 self.finished |= 1 << channel.index
-            if channel.chain_to != channel.index and channel.chain_to < len(self.channels):
-                self._start(self.channels[channel.chain_to])
+            self._chain(channel)

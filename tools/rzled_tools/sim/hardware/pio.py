@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ..errors import Unsupported
+from ..models import Mcu
 from .clock import FRACTION_BITS, Clock
 from .gpio import INPUT_DELAY, PIO0, Gpio
 from .pio_instructions import rotate_left
@@ -13,6 +14,7 @@ CTRL, FSTAT, FDEBUG, FLEVEL, TXF, RXF = 0x00, 0x04, 0x08, 0x0C, 0x10, 0x20
 IRQ, IRQ_FORCE, PAD_OUT, PAD_OE, INSTR_MEM = 0x30, 0x34, 0x3C, 0x40, 0x48
 CLKDIV, EXECCTRL, SHIFTCTRL, ADDR, INSTR, PINCTRL = range(0xC8, 0xE0, 4)  # machine 0's
 MACHINE_STRIDE = 0x18
+GPIOBASE = 0x168
 _SETTINGS = {CLKDIV: "clkdiv", EXECCTRL: "execctrl", SHIFTCTRL: "shiftctrl", PINCTRL: "pinctrl"}
 _WRITABLE_BITS = {CLKDIV: 0xFFFF_FF00, EXECCTRL: 0x7FFF_FFFF}
 
@@ -21,13 +23,15 @@ class Pio:
     def __init__(
         self,
         index: int,
-        status_n_bits: int,
+        mcu: Mcu,
         clock: Clock,
         gpio: Gpio,
         before_change: Callable[[], None],
         dma_transfers: Callable[[], int],
     ) -> None:
-        self.index, self.status_n_bits, self.dma_transfers = index, status_n_bits, dma_transfers
+        self.index, self.status_n_bits, self.dma_transfers = index, mcu.status_n_bits, dma_transfers
+        self._has_gpio_base = mcu.has_gpio_base
+        self.gpio_base = 0
         self._clock, self._gpio, self._before_change = clock, gpio, before_change
         self.driver = gpio.drivers[PIO0 + index]
         self.memory = [0] * 32
@@ -70,6 +74,8 @@ class Pio:
             return machines[offset >> 2 & 3].get()
         if offset == IRQ:
             return self.flags
+        if offset == GPIOBASE and self._has_gpio_base:
+            return self.gpio_base
         if offset in (PAD_OUT, PAD_OE):
             self._before_change()
             return self.driver.values if offset == PAD_OUT else self.driver.directions
@@ -93,6 +99,8 @@ class Pio:
             self.flags &= ~value
         elif offset == IRQ_FORCE:
             self.flags |= value & 0xFF
+        elif offset == GPIOBASE and self._has_gpio_base:
+            self.gpio_base = value & 16
         elif offset == CTRL:
             self._before_change()
             for sm in self.machines:

@@ -28,7 +28,7 @@ class Soc:
         self.blocks = self.scheduler.blocks = [
             pio.Pio(
                 index,
-                mcu.status_n_bits,
+                mcu,
                 self.clock,
                 self.gpio,
                 self.scheduler.forget_plan,

@@ -103,6 +103,8 @@ class Pin:
                 return int(runtime.state.get(f"radio pin {pin}", 0))
             runtime.state[f"radio pin {pin}"] = bool(value)
         elif value is KEEP:
+            if not runtime.soc.gpio.driven() >> pin & 1:
+                runtime.inputs.pin_reads[pin] += 1
             return runtime.soc.gpio.levels_now() >> pin & 1
         elif pin in runtime.open_drain:
             self._set("directions", not value)
@@ -130,6 +132,8 @@ class Pin:
     def irq(self, handler: Any = KEEP, trigger: int = 12, hard: bool = False) -> Irq:
         gpio, pin = call().soc.gpio, gpio_number(self)
         seen = gpio.levels_now() >> pin & 1
+        if handler and handler is not KEEP:
+            current().inputs.irq_pins.add(pin)
 
         def take() -> int:
             nonlocal seen

@@ -57,7 +57,7 @@ class _VirtualLoop(host.BaseEventLoop):
         cpu, now_ns = self._runtime.cpu, self._runtime.soc.clock.now_ns
         end_ns = None if timeout is None else now_ns + math.ceil(timeout * 1e9)
         cpu.spend(_SWITCH_NS)
-        cpu.sleep_until(end_ns, lambda: bool(self._ready))
+        cpu.sleep_until(end_ns, lambda: bool(self._ready), "asyncio")
         return []
 
     def _process_events(self, events: list[Any]) -> None:

@@ -81,13 +81,11 @@ def idle() -> None:
 
 
 def disable_irq() -> int:
-    cpu = call().cpu
-    state, cpu.interrupts_on = int(not cpu.interrupts_on), False
-    return state
+    return int(call().cpu.disable_irq())
 
 
 def enable_irq(state: int, /) -> None:
-    current().cpu.interrupts_on = not to_int(state)
+    current().cpu.restore_irq(bool(to_int(state)))
     call()
 
 

@@ -8,7 +8,7 @@ from ..errors import Unsupported
 from ..runtime import call, current
 from ._support import absent, buffer_of, to_word
 
-__getattr__ = absent("micropython", "RingIO mem_info qstr_info stack_use")
+__getattr__ = absent("micropython", "RingIO mem_info qstr_info")
 
 T = TypeVar("T")
 
@@ -35,8 +35,14 @@ asm_rv32 = asm_thumb
 
 
 def schedule(function: Callable[[Any], object], argument: Any, /) -> None:
-    if not call().cpu.schedule(function, argument):
+    if not current().cpu.schedule(function, argument):
         raise RuntimeError("schedule queue full")
+    call()
+
+
+def stack_use() -> int:
+    """The stack is not modelled."""
+    return 0
 
 
 def heap_lock() -> None:

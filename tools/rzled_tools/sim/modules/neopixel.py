@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..runtime import current
+from ._pin import gpio_number
 from ._support import to_word
 from .machine import bitstream
 
@@ -41,6 +42,7 @@ class NeoPixel:
         _take_cycles(_FILL_CYCLES * self.n)
 
     def write(self) -> None:
+        current().neopixels[gpio_number(self.pin)] = self
         bitstream(self.pin, 0, self.timing, self.buf)
 
 

@@ -1,0 +1,55 @@
+"""Core 1, as a coroutine that core 0 resumes whenever its virtual time has come.
+
+A greenlet, since host threads would race, and would block each other on the host's import locks.
+"""
+
+from collections.abc import Callable
+
+from greenlet import getcurrent, greenlet  # type: ignore[import-untyped]
+
+from .errors import Stop
+
+
+class SecondCore:
+    def __init__(self) -> None:
+        self.in_use = False
+        self.is_running = False  # it is the one that executes now
+        self._killed = False
+        self._due_ns = 0
+        self._ready: Callable[[], bool] = _always
+
+    def start(self, job: Callable[[], None], due_ns: int) -> None:
+        self._thread, self._killed = greenlet(job), False
+        self.in_use, self._due_ns, self._ready = True, due_ns, _always
+
+    def due_ns(self) -> int | None:
+        """None if it is not in use, or waits for something other than time."""
+        return self._due_ns if self.in_use and self._ready() else None
+
+    def pause(self, due_ns: int, ready: Callable[[], bool] | None = None) -> None:
+        """Called on core 1. Returns once that time has come and `ready()` is true."""
+        if self._killed:  # a `finally` block must not touch the board
+            raise Stop
+        self._due_ns, self._ready = due_ns, ready or _always
+        self._core0.switch()
+
+    def resume_if_due(self, now_ns: int) -> None:
+        if self._due_ns <= now_ns and self._ready():
+            self._enter(self._thread.switch)
+
+    def kill(self) -> None:
+        self._killed = True
+        if self.in_use and self._thread:  # a greenlet is true once it has started
+            self._enter(lambda: self._thread.throw(Stop))
+        self.in_use = False
+
+    def _enter(self, switch: Callable[[], object]) -> None:
+        self._core0, self.is_running = getcurrent(), True
+        try:
+            switch()
+        finally:
+            self.is_running, self.in_use = False, not self._thread.dead
+
+
+def _always() -> bool:
+    return True
