@@ -1,19 +1,29 @@
 import os
+from contextlib import ExitStack
 from functools import cache
 
 import pytest
-from rzled_dev.firmware_image import image_path
+from rzled_dev import two_cores
+from rzled_dev.firmware_image import VARIABLES, image_path
 from rzled_dev.pico import Pico
+from rzled_dev.pico_w import PicoW
 from rzled_tools.install.package import board_files
+
+_IMPORTS = "import gc, machine, micropython, time, rzled\n"
+
+
+def _image_or_skip(board):
+    """`make test-firmware` sets RZLED_EMULATE, so that there a missing image fails instead."""
+    if not (os.environ.get(VARIABLES[board]) or os.environ.get("RZLED_EMULATE")):
+        pytest.skip(
+            f"real-firmware tests were skipped: set {VARIABLES[board]}, or `make test-firmware`"
+        )
+    return image_path(board)
 
 
 @pytest.fixture(scope="session")
 def firmware_image():
-    if not os.environ.get("MICROPYTHON_UF2"):
-        pytest.skip(
-            "real-firmware tests were skipped: set MICROPYTHON_UF2, or `make test-firmware`"
-        )
-    return image_path()
+    return _image_or_skip("pico")
 
 
 @pytest.fixture
@@ -22,10 +32,37 @@ def boot(firmware_image):
 
     def boot(pins=(), setup="", files=None):
         pico = Pico(firmware_image, files or _deployed(), pins)
-        pico.run("import gc, machine, micropython, time, rzled\n" + setup, exact=False)
+        pico.run(_IMPORTS + setup, exact=False)
         return pico
 
     return boot
+
+
+@pytest.fixture
+def boot_pico_w():
+    """Like `boot`, for a Pico W whose radio is still off."""
+    _image_or_skip("pico_w")
+
+    def boot(pins=(), setup="", files=None):
+        pico = PicoW(files or _deployed(), pins)
+        pico.run(_IMPORTS + setup, exact=False)
+        return pico
+
+    return boot
+
+
+@pytest.fixture
+def boot_two_cores():
+    """Starts a "pico" or "pico2" on the emulator that has both cores. Nothing is imported."""
+    if not (two_cores.is_installed() or os.environ.get("RZLED_EMULATE")):
+        pytest.skip("the tests on two cores were skipped: `make test-firmware` installs for them")
+    with ExitStack() as boards:
+
+        def boot(board, pins=(), files=None):
+            _image_or_skip(board)
+            return boards.enter_context(two_cores.TwoCores(board, files or _deployed(), pins))
+
+        yield boot
 
 
 _deployed = cache(board_files)

@@ -1,30 +1,34 @@
-"""The emulated board's RPI_PICO image. `python -m rzled_dev.firmware_image` prints its path."""
+"""The MicroPython images for the emulated boards."""
 
 import os
-import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from rzled_tools import boards
 from rzled_tools.install import InstallError
 from rzled_tools.install.download import official_firmware
+from rzled_tools.install.filesystem import littlefs_sectors
+from rzled_tools.install.firmware import read_firmware
+
+VARIABLES = {
+    "pico": "MICROPYTHON_UF2",
+    "pico_w": "MICROPYTHON_PICO_W_UF2",
+    "pico2": "MICROPYTHON_PICO2_UF2",
+}
 
 
-def image_path() -> Path:
-    """The file that MICROPYTHON_UF2 names, else the official image, downloaded once."""
-    given = os.environ.get("MICROPYTHON_UF2")
+def image_path(board: str = "pico") -> Path:
+    """The file that the board's variable names, else the official image, downloaded once."""
+    variable = VARIABLES[board]
+    given = os.environ.get(variable)
     if not given:
-        return official_firmware(boards.get("pico"), "name it in MICROPYTHON_UF2")
+        return official_firmware(boards.get(board), f"name it in {variable}")
     if not Path(given).is_file():
-        raise InstallError(f"MICROPYTHON_UF2 names {given}, which is not a file.")
+        raise InstallError(f"{variable} names {given}, which is not a file.")
     return Path(given)
 
 
-def main() -> None:
-    try:
-        print(image_path())
-    except InstallError as error:
-        sys.exit(f"Error: {error}")
-
-
-if __name__ == "__main__":
-    main()
+def with_files(board: str, files: Mapping[str, bytes]) -> bytes:
+    """The board's image, with `files` in its filesystem."""
+    firmware = read_firmware(image_path(board), boards.get(board))
+    return firmware.image.plus(littlefs_sectors(files, firmware.filesystem)).to_bytes()

@@ -23,7 +23,7 @@ from rp2040py.utils.fifo import FIFO
 CYCLE_NS = 8
 LAYOUT = FlashLayout(fs_start=0xA0000, fs_blockcount=352, fs_blocksize=4096)
 _NEVER_DUE = 1 << 62
-_RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 Edge = tuple[int, int]  # time in ns, level after the edge
 
@@ -80,7 +80,7 @@ class Pico:
 
     def enter_raw_repl(self) -> None:
         self.to_board += b"\r\x03\x03\x01"
-        self._until(_RAW_PROMPT, exact=False)
+        self._until(RAW_PROMPT, exact=False)
 
     def run(self, code: str, exact: bool = True, limit_ms: int = 5000) -> str:
         """Run `code` and return what it printed."""
@@ -100,7 +100,7 @@ class Pico:
 
     def soft_reset(self) -> None:
         self.to_board += b"\x04"
-        self._until(_RAW_PROMPT, exact=True)
+        self._until(RAW_PROMPT, exact=True)
 
     def step(self, exact: bool = True) -> None:
         """Pass on waiting serial input and run a short while."""

@@ -1,0 +1,72 @@
+// Faults of rp2350js 2.0.1 that stop MicroPython or garble its results.
+
+module.exports = function mend(mcu, rp2350) {
+  // Base + index is not wrapped to 32 bits, which breaks accesses with a negative index.
+  for (const name of ["readUint8", "readUint16", "writeUint8", "writeUint16"]) {
+    const access = mcu[name].bind(mcu);
+    mcu[name] = (address, value) => access(address >>> 0, value);
+  }
+
+  // Core 1 does not restart when the power state machine releases it, as _thread has it do.
+  const FRCE_OFF = 4;
+  const [psmPage, core1Bit] = rp2350 ? [0x40018, 1 << 24] : [0x40010, 1 << 16];
+  const psm = mcu.peripherals[psmPage];
+  let forcedOff = 0;
+  mcu.peripherals[psmPage] = {
+    readUint32: (offset) => (offset === FRCE_OFF ? forcedOff : psm.readUint32(offset)),
+    writeUint32Atomic(offset, value, alias) {
+      if (offset !== FRCE_OFF) return psm.writeUint32Atomic(offset, value, alias);
+      const before = forcedOff;
+      forcedOff = [value, before ^ value, before | value, before & ~value][alias];
+      if (before & ~forcedOff & core1Bit) {
+        const core = mcu.core[1];
+        core.VTOR = 0;
+        core.reset();
+        core.waiting = false;
+        core.cycles = mcu.core[0].cycles;
+      }
+    },
+  };
+
+  // The RP2350's DMA drops the byte-swap bit from writes to CTRL.
+  const BSWAP = 1 << 24;
+  for (const channel of rp2350 ? mcu.dma.channels : []) {
+    const write = channel.writeUint32.bind(channel);
+    channel.writeUint32 = (offset, value) => {
+      if ([0x0c, 0x10, 0x20, 0x30].includes(offset)) {
+        channel.ctrl = (channel.ctrl & ~BSWAP) | (value & BSWAP);
+      }
+      write(offset, value);
+    };
+  }
+
+  // The Cortex-M33 lacks VRINT, which round(), floor() and ceil() use.
+  const toEven = (x) => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));
+  function vrint(core, error) {
+    const words = /\(0x(\w+) 0x(\w+)\)/.exec(error.message) || [];
+    const [first, second] = words.slice(1).map((hex) => parseInt(hex, 16));
+    const plain = second & 0x80 ? Math.trunc : toEven;
+    const round = { 0xeeb6: plain, 0xfeba: Math.ceil, 0xfebb: Math.floor }[first & ~0x40];
+    if (!round) throw error;
+    const source = ((second & 15) << 1) | ((second >> 5) & 1);
+    core.regs.s[((second >> 11) & 30) | ((first >> 6) & 1)] = round(core.regs.s[source]);
+    return 1;
+  }
+
+  // `add rN, pc` comes out 2 short. Native and viper code use it for try blocks.
+  for (const core of mcu.core) {
+    const execute = core.executeInstruction.bind(core);
+    const registers = rp2350 ? core.regs.r : core.registers;
+    core.executeInstruction = () => {
+      const pc = core.PC & ~1;
+      const opcode = pc >= 0x20000000 && !core.waiting ? mcu.readUint16(pc) : 0;
+      try {
+        const cycles = execute();
+        if ((opcode & 0xfff8) === 0x4478 && (core.PC & ~1) === pc + 2) registers[opcode & 7] += 2;
+        return cycles;
+      } catch (error) {
+        return vrint(core, error);
+      }
+    };
+  }
+};
