@@ -13,6 +13,7 @@ from functools import partial
 from types import SimpleNamespace
 
 BANNER = b"raw REPL; CTRL-B to exit\r\n>"
+MODULES = "asyncio/core  machine\nplasma        time\nPlus any modules on the filesystem"
 
 
 def mpy_word(arch=4, version=6, native_version=3):
@@ -90,6 +91,7 @@ class FakeBoard:
         names["__builtins__"] = vars(builtins) | {
             "open": self._open,
             "print": partial(print, file=printed),
+            "help": lambda _: print(MODULES, file=printed),
             "__import__": lambda name, *_: modules.get(name) or __import__(name),
         }
         try:
@@ -113,5 +115,6 @@ class FakeBoard:
             ilistdir=lambda at: [(p.name, p.stat().st_mode) for p in self._path(at).iterdir()],
             mkdir=lambda path: self._path(path).mkdir(),
             remove=lambda path: self._path(path).unlink(),
+            rmdir=lambda path: self._path(path).rmdir(),
             rename=lambda old, new: self._path(old).replace(self._path(new)),
         )

@@ -9,14 +9,12 @@ from ..install import InstallError
 from ..install.connection import connect
 from ..install.deploy import deploy
 from ..install.ports import find_port
-from ..install.project import refusing_bad_files
-from ..script_file import read_script
+from ..install.project import read_project
+from ..printable import printable
 
 
 @click.command("deploy")
-@click.argument(
-    "script", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+@click.argument("script", required=False, type=click.Path(exists=True, path_type=Path))
 @click.option(
     "--port",
     default="auto",
@@ -27,22 +25,25 @@ from ..script_file import read_script
 def command(script: Path | None, port: str, force: bool) -> None:
     """Copy rzled to a MicroPython board over USB, and SCRIPT as its main.py.
 
+    The modules that SCRIPT imports go too. Give a folder with a main.py to copy all of it.
     Only files that differ are copied. The board then restarts.
     """
     try:
-        with refusing_bad_files():
-            main = read_script(script) if script else None
+        project = read_project(script) if script else None
         device = find_port(port)
-        click.echo(f"Connecting to {device}")
+        _say(f"Connecting to {device}")
         with connect(device) as board:
-            deploy(board, main, lambda paths: force or _ask(paths), click.echo)
+            deploy(board, project, lambda paths: force or _ask(paths), _say)
     except InstallError as error:
         raise click.ClickException(str(error)) from None
     except KeyboardInterrupt:
         raise click.ClickException("Interrupted. Run the same command again to finish.") from None
-    click.echo(
-        f"Restarted the board with {main.path.name} as main.py." if main else "Restarted the board."
-    )
+    running = f" with {project.script.name} as main.py" if project else ""
+    _say(f"Restarted the board{running}.")
+
+
+def _say(text: str) -> None:
+    click.echo(printable(text))
 
 
 def _ask(paths: list[str]) -> bool:
@@ -50,7 +51,7 @@ def _ask(paths: list[str]) -> bool:
         "These files on the board are your own, or were edited, and would be lost:", err=True
     )
     for path in paths:
-        click.echo(f"  {path}", err=True)
+        click.echo(f"  {printable(path)}", err=True)
     try:
         return _is_interactive() and click.confirm("Replace them?", err=True)
     except click.Abort:

@@ -42,6 +42,7 @@ def sha(path):
     with open(path, 'rb') as f:
         while chunk := f.read(1024):
             h.update(chunk)
+            print(end=' ')  # a sign of life
     return binascii.hexlify(h.digest()).decode()
 """
 
@@ -76,12 +77,16 @@ class Connection:
     def read(self, path: str) -> bytes:
         return bytes(self._transport.fs_readfile(f"/{path}", chunk_size=_CHUNK_BYTES))
 
+    def built_in_modules(self) -> set[str]:
+        """With the frozen ones."""
+        listing = self._run("help('modules')").decode(errors="replace").partition("Plus any")[0]
+        return {name.partition("/")[0] for name in listing.split()}
+
     def make_folder(self, folder: str) -> None:
-        parent, _, name = folder.rpartition("/")
-        if parent:
-            self.make_folder(parent)
-        if name not in self.entries(parent):
-            self._run(f"os.mkdir({'/' + folder!r})")
+        self._run(f"os.mkdir({'/' + folder!r})")
+
+    def remove_folder(self, folder: str) -> None:
+        self._run(f"os.rmdir({'/' + folder!r})")
 
     def write(self, path: str, content: bytes, show: Callable[[int], None] | None = None) -> None:
         """Copies to a spare name, checks and renames, so `path` is never half written."""

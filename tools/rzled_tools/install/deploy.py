@@ -1,15 +1,15 @@
-"""Brings a connected board up to date with the package and, if given, the user's script."""
+"""Brings a connected board up to date with the package and, if given, the user's project."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from ..compiler import dotted
-from ..script_file import Script
 from . import InstallError, manifest
 from .connection import Connection, Identity
-from .package import PACKAGE_FOLDER, board_files, check_version, package_sources
-from .plan import Plan, make_plan
+from .modules import folders_of, hiding_warnings, importable_names, with_u_names
+from .package import PACKAGE_FOLDER, board_files, check_version
+from .plan import Contents, Plan, in_package, make_plan
 from .progress import byte_progress
-from .project import refusing_bad_files
+from .project import BOOT, MAIN, Project
 
 # Bits 10 to 13 of sys.implementation._mpy
 _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp", 11: "rv32imc"}
@@ -17,7 +17,7 @@ _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp
 
 def deploy(
     board: Connection,
-    script: Script | None,
+    project: Project | None,
     may_replace: Callable[[list[str]], bool],
     say: Callable[[str], None],
 ) -> None:
@@ -27,36 +27,51 @@ def deploy(
     say(f"{identity.machine}, MicroPython {dotted(identity.version)}, {arch}")
     wanted = board_files(arch, identity.version)
     _check_mpy_format(wanted, identity)
-    if script:
-        with refusing_bad_files():
-            script.check_syntax(arch)
-        wanted["main.py"] = script.source  # last, so that it never starts on half a package
+    empty_folders = project.empty_folders if project else []
+    if project:
+        project.check_syntax(arch)
+        # What the board starts goes last, so that it never starts without its modules.
+        wanted |= sorted(project.files.items(), key=lambda file: (file[0] == MAIN, file[0] == BOOT))
 
-    root = board.entries("")
-    present = _files_under(board, PACKAGE_FOLDER)
-    if root.get("main.py") is False:
-        present.append("main.py")
-    on_board = board.digests(present)
-    recorded = _read_manifest(board) if manifest.PATH in on_board else {}
-    plan = make_plan(wanted, package_sources(), on_board, recorded)
+    contents = _survey(board, [*wanted, *empty_folders])
+    plan = make_plan(wanted, empty_folders, contents, bool(project and project.is_whole_folder))
+    files = (contents.files - {*plan.remove}) | {*wanted}
+    folders = (contents.folders - {*plan.remove_folders}) | {*plan.make_folders}
+    if project:
+        modules = with_u_names(board.built_in_modules())
+        modules |= importable_names((files | folders) - {*wanted, *folders_of(wanted)})
+        say("\n".join(project.describe(modules)))
     if plan.users_files and not may_replace(plan.users_files):
         raise InstallError(
             f"Nothing was written. Save what you need first (`mpremote cp :{plan.users_files[0]} "
             "saved.py`), then run the command again with --force."
         )
 
-    _carry_out(board, plan, recorded, say)
+    _carry_out(board, plan, contents.recorded, say)
     unchanged = len(wanted) - len(plan.write)
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
-    for name in sorted(root.keys() & {"rzled", "rzled.py", "rzled.mpy"}):
-        say(f"Warning: the board imports its /{name}, not /{PACKAGE_FOLDER}. Rename or remove it.")
+    for warning in hiding_warnings(wanted, files, folders):
+        say(warning)
 
 
-def _files_under(board: Connection, folder: str) -> list[str]:
-    found = []
-    for name, is_folder in board.entries(folder).items():
-        found += _files_under(board, f"{folder}/{name}") if is_folder else [f"{folder}/{name}"]
-    return found
+def _survey(board: Connection, wanted: Collection[str]) -> Contents:
+    """Looks only where rzled writes or has written: a mounted SD card may hold a great deal."""
+    has_manifest = board.entries(PACKAGE_FOLDER).get(manifest.NAME) is False
+    recorded = _read_manifest(board) if has_manifest else {}
+    known = {*wanted, *recorded}
+    to_enter = folders_of(known)
+    files, folders, waiting = set[str](), set[str](), [""]
+    while waiting:
+        folder = waiting.pop()
+        for name, is_folder in board.entries(folder).items():
+            path = f"{folder}/{name}".removeprefix("/")
+            (folders if is_folder else files).add(path)
+            if is_folder and (path in to_enter or in_package(path)):
+                waiting.append(path)
+    to_hash = [
+        path for path in sorted(files - {manifest.PATH}) if path in known or in_package(path)
+    ]
+    return Contents(files, folders, board.digests(to_hash), recorded)
 
 
 def _architecture(identity: Identity) -> str:
@@ -101,19 +116,23 @@ def _read_manifest(board: Connection) -> manifest.Manifest:
 def _carry_out(
     board: Connection, plan: Plan, recorded: manifest.Manifest, say: Callable[[str], None]
 ) -> None:
-    for folder in sorted(
-        {PACKAGE_FOLDER, *(path.rpartition("/")[0] for path in plan.write)} - {""}
-    ):
-        board.make_folder(folder)
+    for folder in ("lib", PACKAGE_FOLDER):
+        if folder in plan.make_folders:
+            board.make_folder(folder)
     if plan.manifest_during != recorded:
         board.write(manifest.PATH, manifest.encode(plan.manifest_during))
+    for path in plan.remove:
+        board.remove(path)
+        say(f"removed {path}")
+    for folder in plan.remove_folders:
+        board.remove_folder(folder)
+    for folder in plan.make_folders:
+        if folder not in ("lib", PACKAGE_FOLDER):
+            board.make_folder(folder)
     for number, (path, content) in enumerate(plan.write.items(), 1):
         label = f"[{number}/{len(plan.write)}] {path}"
         with byte_progress(label, len(content)) as show:
             board.write(path, content, show)
         say(label)
-    for path in plan.remove:
-        board.remove(path)
-        say(f"removed {path}")
     if plan.manifest_after != plan.manifest_during:
         board.write(manifest.PATH, manifest.encode(plan.manifest_after))

@@ -1,16 +1,19 @@
 """A littlefs as MicroPython's rp2 port formats it, reduced to the sectors that matter."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from littlefs import LittleFS, LittleFSError, UserContext
 
 from . import InstallError
+from .modules import folders_of
 from .uf2 import ERASED_SECTOR, SECTOR_BYTES
 
 
-def littlefs_sectors(files: Mapping[str, bytes], place: range) -> dict[int, bytes]:
+def littlefs_sectors(
+    files: Mapping[str, bytes], place: range, folders: Iterable[str] = ()
+) -> dict[int, bytes]:
     """The sectors to write, by address, so that the flash at `place` holds exactly `files`."""
     flash = _SparseFlash()
     try:
@@ -23,9 +26,9 @@ def littlefs_sectors(files: Mapping[str, bytes], place: range) -> dict[int, byte
             cache_size=1024,
             disk_version=0x0002_0001,  # a newer format would fail to mount, and be wiped at boot
         )
+        for folder in sorted(folders_of(files) | folders_of(f"{path}/" for path in folders)):
+            fs.mkdir(folder)
         for name, content in files.items():
-            if "/" in name:
-                fs.makedirs(name.rpartition("/")[0], exist_ok=True)
             with fs.open(name, "wb") as file:
                 file.write(content)
     except LittleFSError as error:

@@ -1,17 +1,23 @@
-"""One drag-and-drop file: MicroPython, the package and the user's script."""
+"""One drag-and-drop file: MicroPython, the package and the user's files."""
 
-from ..script_file import Script
+from collections.abc import Callable
+
 from . import manifest
 from .filesystem import littlefs_sectors
 from .firmware import Firmware
+from .modules import folders_of, hiding_warnings, official_modules
 from .package import board_files
-from .project import refusing_bad_files
+from .project import Project
 
 
-def build_image(firmware: Firmware, script: Script) -> bytes:
+def build_image(
+    firmware: Firmware, project: Project, wifi: bool, say: Callable[[str], None]
+) -> bytes:
     arch = firmware.image.family.arch
-    with refusing_bad_files():
-        script.check_syntax(arch)
-    files = {**board_files(arch, firmware.micropython), "main.py": script.source}
+    project.check_syntax(arch)
+    files = board_files(arch, firmware.micropython) | project.files
+    folders = folders_of(files) | set(project.empty_folders)
+    for line in project.describe(official_modules(wifi)) + hiding_warnings(files, files, folders):
+        say(line)
     files[manifest.PATH] = manifest.encode(manifest.describe(files))  # for a later deploy
-    return firmware.image.plus(littlefs_sectors(files, firmware.filesystem)).to_bytes()
+    return firmware.image.plus(littlefs_sectors(files, firmware.filesystem, folders)).to_bytes()

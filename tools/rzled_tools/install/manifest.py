@@ -3,10 +3,12 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from pathlib import Path
 
-from .package import PACKAGE_FOLDER
+from .package import PACKAGE_FOLDER, package_sources
 
-PATH = f"{PACKAGE_FOLDER}/.manifest"
+NAME = ".manifest"
+PATH = f"{PACKAGE_FOLDER}/{NAME}"
 FORMAT = 1
 
 # Path to SHA-256 in hex. During a deploy a path has two: the old content's and the new one's.
@@ -23,6 +25,18 @@ def digest(content: bytes) -> str:
 
 def describe(files: Mapping[str, bytes]) -> Manifest:
     return {path: [digest(content)] for path, content in files.items()}
+
+
+def installed_by_mip() -> Manifest:
+    """mip leaves no record, so its files are known by content: today's, and every release's.
+
+    Each counts with either line ending, since a checkout on Windows has CRLF.
+    """
+    known = decode(Path(__file__).with_name("released.json").read_bytes())
+    for path, source in package_sources().items():
+        unix = source.replace(b"\r\n", b"\n")
+        known[path] = [*known.get(path, ()), digest(unix), digest(unix.replace(b"\n", b"\r\n"))]
+    return known
 
 
 def encode(manifest: Manifest) -> bytes:

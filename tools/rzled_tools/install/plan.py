@@ -1,46 +1,99 @@
 """Decides what a deploy writes and removes, and which of that needs the user's consent."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from .manifest import Manifest, describe, digest
+from . import InstallError
+from .manifest import Manifest, describe, digest, installed_by_mip
+from .modules import folders_of, rivals
+from .package import PACKAGE_FOLDER
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The part of a board's filesystem that a deploy has to do with."""
+
+    files: set[str]
+    folders: set[str]
+    digests: dict[str, str]  # of the files that the deploy could replace or remove
+    recorded: Manifest
 
 
 @dataclass(frozen=True)
 class Plan:
-    write: dict[str, bytes]
-    remove: list[str]
-    users_files: list[str]  # those of the above whose content on the board is not rzled's
+    """To be carried out in this order: a stale file may hold a name, or room, that is needed."""
+
     manifest_during: Manifest  # true wherever the deploy stops
+    remove: list[str]
+    remove_folders: list[str]
+    make_folders: list[str]
+    write: dict[str, bytes]
     manifest_after: Manifest
+    users_files: list[str]  # those to remove or write whose content on the board is not rzled's
 
 
 def make_plan(
-    wanted: Mapping[str, bytes],
-    sources: Mapping[str, bytes],
-    on_board: Mapping[str, str],
-    recorded: Manifest,
+    wanted: Mapping[str, bytes], empty_folders: Collection[str], board: Contents, mirror: bool
 ) -> Plan:
-    """`sources` are the package's .py files, as mip installs them; `on_board` holds digests."""
-    ours = {path for path, found in on_board.items() if found in recorded.get(path, ())}
-    ours |= {path for path, source in sources.items() if on_board.get(path) in _digests(source)}
-    write = {path: new for path, new in wanted.items() if on_board.get(path) != digest(new)}
+    """With `mirror`, the files of an earlier project go too, unless they were changed."""
+    recorded, by_mip = board.recorded, installed_by_mip()
+    ours = {
+        path
+        for path, found in board.digests.items()
+        if found in (*recorded.get(path, ()), *by_mip.get(path, ()))
+        or (in_package(path) and found == digest(b""))  # as mip leaves one when it is cut off
+    }
+    folders = folders_of([*wanted, *(f"{folder}/" for folder in empty_folders)])
+    in_the_way = folders | {rival for path in wanted for rival in rivals(path)}
+    known_modules = {_stem(path) for path in (*recorded, *by_mip)}
 
     def is_stale(path: str) -> bool:
-        hides_mpy = path.endswith(".py") and path.removesuffix("py") + "mpy" in wanted
-        return hides_mpy or (path in ours and path not in wanted and path != "main.py")
+        if in_package(path):
+            return _stem(path) in known_modules
+        return path in ours and (
+            mirror or path in in_the_way or bool(folders_of([path]) & {*wanted})
+        )
 
-    remove = sorted(filter(is_stale, on_board))
-    users_files = [path for path in (*remove, *write) if path in on_board and path not in ours]
-    before = {path: [on_board[path]] for path in ours if path in recorded}
+    remove = sorted(path for path in board.digests if path not in wanted and is_stale(path))
+    remove_folders = _emptied_folders(board, remove, keep=folders)
+    _refuse_clashes(folders & (board.files - {*remove}), "a file", "a folder")
+    _refuse_clashes({*wanted} & (board.folders - {*remove_folders}), "a folder", "a file")
+
+    write = {path: new for path, new in wanted.items() if board.digests.get(path) != digest(new)}
+    before = {path: [board.digests[path]] for path in ours if path in recorded}
     after = {path: old for path, old in before.items() if path not in remove} | describe(wanted)
     during = {
         path: sorted({*before.get(path, ()), *after.get(path, ())}) for path in before | after
     }
-    return Plan(write, remove, users_files, during, after)
+    return Plan(
+        manifest_during=during,
+        remove=remove,
+        remove_folders=remove_folders,
+        make_folders=sorted(folders - board.folders),
+        write=write,
+        manifest_after=after,
+        users_files=[path for path in (*remove, *write) if path in board.files - ours],
+    )
 
 
-def _digests(source: bytes) -> tuple[str, str]:
-    """With either line ending, since a checkout on Windows has CRLF."""
-    unix = source.replace(b"\r\n", b"\n")
-    return digest(unix), digest(unix.replace(b"\n", b"\r\n"))
+def in_package(path: str) -> bool:
+    return path.startswith(f"{PACKAGE_FOLDER}/")
+
+
+def _stem(path: str) -> str:
+    return path.removesuffix(".py").removesuffix(".mpy") + ("" if path.endswith("py") else "/")
+
+
+def _emptied_folders(board: Contents, remove: list[str], keep: set[str]) -> list[str]:
+    """Those of rzled's making that will hold nothing, inner ones first."""
+    made = {*filter(in_package, board.folders), *folders_of(board.recorded)}
+    staying = (board.files - {*remove}) | (board.folders - made)
+    return sorted((board.folders & made) - keep - folders_of(staying), reverse=True)
+
+
+def _refuse_clashes(paths: set[str], found: str, needed: str) -> None:
+    if paths:
+        raise InstallError(
+            f"The board has {found} /{min(paths)} where {needed} must go, so nothing was written. "
+            f"Rename yours, or remove the board's with `mpremote rm -r :{min(paths)}`."
+        )

@@ -1,17 +1,235 @@
-"""The user's own files that go to the board."""
+"""The user's own files that go to the board: a script with its imports, or a whole folder."""
 
-from collections.abc import Iterator
+import os
+import posixpath
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path
 
+from ..script_file import MAX_BYTES, Script, read_script
 from . import InstallError
+from .modules import SUFFIXES, official_modules
+from .references import Import, references_in
+
+MAIN, BOOT = "main.py", "boot.py"
+
+_FOR_THE_PC = (".*", "*~", "*.pyc", "*.uf2", "__pycache__", "node_modules", "Thumbs.db")
+_COPIES_OF_RZLED = {f"{lib}rzled{suffix}" for lib in ("", "lib/") for suffix in ("", *SUFFIXES)}
+
+
+@dataclass
+class Project:
+    """Its paths are the board's, without the leading slash."""
+
+    script: Path  # goes as main.py
+    is_whole_folder: bool
+    files: dict[str, bytes] = field(default_factory=dict)
+    empty_folders: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    will_run: list[Script] = field(default_factory=list)
+    not_found: dict[str, str] = field(default_factory=dict)  # a module, and where it is imported
+    warnings: list[str] = field(default_factory=list)
+
+    def check_syntax(self, arch: str) -> None:
+        with _refusing_bad_files():
+            for script in self.will_run:
+                script.check_syntax(arch)
+
+    def describe(self, on_board: Collection[str]) -> list[str]:
+        """What goes, and what will be missed on a board that has the modules `on_board`."""
+        lines = [f"Your files, from {self.script.absolute().parent}:"]
+        for path, content in sorted(self.files.items()):
+            renamed = path == MAIN != self.script.name
+            origin = f" (from {self.script.name})" if renamed else ""
+            lines.append(f"  {len(content):>8} bytes  {path}{origin}")
+        lines += [f"  {'empty':>14}  {folder}/" for folder in self.empty_folders]
+        if self.left_out:
+            lines.append(f"Left out: {', '.join(self.left_out)}")
+        missing = [
+            f"{place} imports {module}, which is neither among your files nor on the board."
+            for module, place in self.not_found.items()
+            if module.partition(".")[0] not in on_board
+        ]
+        return lines + [f"Warning: {warning}" for warning in missing + self.warnings]
+
+
+def read_project(path: Path) -> Project:
+    """`path` is a script, or a folder that holds a main.py."""
+    with _refusing_bad_files():
+        is_folder = path.is_dir()
+        if is_folder and MAIN not in os.listdir(path):
+            scripts = ", ".join(sorted(script.name for script in path.glob("*.py"))[:10])
+            raise InstallError(
+                f"{path} holds no {MAIN}, which is what a board runs."
+                + (f" Rename one of these, or give it alone: {scripts}" if scripts else "")
+            )
+        project = Project(path / MAIN if is_folder else path, is_folder)
+        _Collector(project).collect()
+        return project
 
 
 @contextmanager
-def refusing_bad_files() -> Iterator[None]:
+def _refusing_bad_files() -> Iterator[None]:
     try:
         yield
     except SyntaxError as error:
-        place = f"{error.filename}, line {error.lineno}" if error.lineno else error.filename
-        raise InstallError(f"{place}: {error.msg}. Nothing was written.") from None
+        raise InstallError(f"{_explain(error)} Nothing was written.") from None
     except OSError as error:
         raise InstallError(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def _explain(error: SyntaxError) -> str:
+    return f"{error.filename}{f', line {error.lineno}' if error.lineno else ''}: {error.msg}."
+
+
+class _Collector:
+    """Fills a project. The script's folder stands for the board's root, as in `rzled run`."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._root = project.script.parent
+        self._search_folders = ["", "lib"]
+        self._imported: list[str] = []  # modules, in the order that they were found
+        self._whole: list[str] = [""] if project.is_whole_folder else []  # folders to take whole
+        self._strings: dict[str, str] = {}  # of the modules that will run, with where they stand
+        self._total_bytes = 0
+
+    def collect(self) -> None:
+        project = self._project
+        self._add_script(MAIN, read_script(project.script), will_run=True)
+        if project.is_whole_folder and BOOT in self._names_in(""):
+            self._imported.append(BOOT)
+        self._add_imported(will_run=True)
+        for folder in self._whole:  # which may grow meanwhile
+            self._add_folder(folder)
+        for text, place in self._strings.items():
+            path = _board_path(text)
+            if path and path not in project.files and os.path.isfile(self._root / path):
+                advice = "" if project.is_whole_folder else " Give the folder to take its data."
+                project.warnings.append(f"{place} names {path}, which is left out.{advice}")
+
+    def _add_imported(self, will_run: bool) -> None:
+        while self._imported:
+            self._add_file(self._imported.pop(0), will_run)
+
+    def _add_folder(self, folder: str) -> None:
+        names = self._names_in(folder)
+        if not names and folder not in self._project.empty_folders:
+            self._project.empty_folders.append(folder)
+        for name in names:
+            path = posixpath.join(folder, name)
+            if path in self._project.files or path in self._project.left_out:
+                continue
+            if not self._belongs_on_board(path):
+                self._project.left_out.append(path)
+            elif (self._root / path).is_dir():
+                self._add_folder(path)
+            else:
+                self._add_file(path, will_run=False)
+                self._add_imported(will_run=False)
+
+    def _belongs_on_board(self, path: str) -> bool:
+        local = self._root / path
+        if path in _COPIES_OF_RZLED or any(fnmatch(local.name, kind) for kind in _FOR_THE_PC):
+            return False
+        if not local.is_dir():
+            return local.is_file()
+        loops = any(local.samefile(self._root / above) for above in Path(path).parents)
+        return not loops and not (local / "pyvenv.cfg").exists()
+
+    def _add_file(self, path: str, will_run: bool) -> None:
+        if path in self._project.files:
+            return
+        if path.endswith(".py"):
+            try:
+                return self._add_script(path, read_script(self._root / path), will_run)
+            except SyntaxError as error:
+                if will_run:
+                    raise
+                self._project.warnings.append(f"{_explain(error)} It goes as it is.")
+        with (self._root / path).open("rb") as file:
+            self._store(path, file.read(MAX_BYTES + 1))
+
+    def _store(self, path: str, content: bytes) -> None:
+        self._total_bytes += len(content)
+        if self._total_bytes > MAX_BYTES:
+            raise InstallError(
+                f"With {path}, the files from {self._root} are over {MAX_BYTES >> 20} MiB, which "
+                "fits on no board. Give a folder that holds only the board's files, or the script."
+            )
+        if path.encode(errors="replace").decode() != path:
+            raise InstallError(f"The name of {self._root / path} is not UTF-8. Rename it.")
+        self._project.files[path] = content
+
+    def _add_script(self, path: str, script: Script, will_run: bool) -> None:
+        self._store(path, script.source)
+        references = references_in(script)
+        self._search_folders += filter(None, map(_board_path, references.search_folders))
+        name = script.path.name if path == MAIN else path
+        for wanted in references.imports:
+            if not self._resolve(wanted, path) and will_run and not wanted.optional:
+                module = "." * wanted.level + wanted.module
+                self._project.not_found.setdefault(module, f"{name}, line {wanted.line}")
+        if will_run:
+            self._project.will_run.append(script)
+            for text, line in references.strings.items():
+                self._strings.setdefault(text, f"{name}, line {line}")
+
+    def _resolve(self, wanted: Import, importer: str) -> bool:
+        """Notes the files that an import loads, and tells whether they are all there."""
+        parts = wanted.module.split(".") if wanted.module else []
+        if wanted.level:
+            folders = ["/".join(importer.split("/")[: -wanted.level])]
+            if folders == [""]:
+                return False
+        elif parts[:1] == ["rzled"]:
+            return True
+        else:
+            folders = self._search_folders
+        for part in parts:
+            if (found := self._find(part, folders)) is None:
+                return False
+            folders = [found]
+        for member in wanted.members:
+            self._find(member, folders)
+        return True
+
+    def _find(self, name: str, folders: list[str]) -> str | None:
+        """A folder without an __init__ comes last, since it may be data that stays behind."""
+        plain_folder = None
+        for folder in folders:
+            names, stem = self._names_in(folder), posixpath.join(folder, name)
+            if name in names and (self._root / stem).is_dir():
+                if self._find("__init__", [stem]):
+                    self._whole += [stem] if stem not in self._whole else []
+                    return stem
+                plain_folder = plain_folder or stem
+            for suffix in SUFFIXES:
+                if name + suffix in names and self._is_module(stem + suffix, name):
+                    self._imported.append(stem + suffix)
+                    return stem + suffix
+        return plain_folder
+
+    def _is_module(self, path: str, name: str) -> bool:
+        script = self._project.script
+        if path == MAIN != script.name:
+            raise InstallError(
+                f"{script.name} goes to the board as {MAIN}, so it cannot import the {MAIN} "
+                "beside it. Rename that one."
+            )
+        # A script saved as neopixel.py means the board's module, not itself.
+        is_namesake = path == script.name and name in official_modules(wifi=True)
+        return (self._root / path).is_file() and not is_namesake
+
+    def _names_in(self, folder: str) -> list[str]:
+        """As spelt, since a board tells `Palette` from `palette` and many PCs do not."""
+        local = self._root / folder
+        return sorted(os.listdir(local)) if local.is_dir() else []
+
+
+def _board_path(text: str) -> str:
+    """What `text` names on a board, whose root has no parent. Empty if it is no path."""
+    is_path = len(text) < 256 and text.isprintable() and not {"\\", ":"} & set(text)
+    return posixpath.normpath(f"/{text}").lstrip("/") if is_path else ""
