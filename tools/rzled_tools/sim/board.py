@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -17,9 +17,13 @@ from .errors import Stop
 from .hardware.gpio import Levels, Times
 from .imports import Imports
 from .inputs import KNOB_PINS
+from .listening import Listener
 from .models import MODELS, PIN_COUNT, Version
 from .modules import micropython
+from .modules._stdin import repl_port_of
+from .modules._usb_device import second_port_of
 from .script import LAP, run_file
+from .udp import udp_of
 
 
 class Usage(NamedTuple):
@@ -206,6 +210,21 @@ class Board:
     def interrupt_in(self, us: float) -> None:
         """Press Ctrl-C after so much virtual time."""
         self._cpu.outside.add(self.now_ns + round(us * 1000), self._cpu.press_ctrl_c)
+
+    def send_serial(self, data: bytes, second_port: bool = False) -> None:
+        """Write to the REPL's USB port, or to the one that the program has added."""
+        port = (second_port_of if second_port else repl_port_of)(self._runtime)
+        if port is None:
+            raise RuntimeError("the program has not added a second USB port")
+        port.deliver(data)
+
+    def send_udp(self, port: int, payload: bytes) -> bool:
+        """Hand the board a datagram; False if the port is not bound, or its queue is full."""
+        return udp_of(self._runtime).deliver(port, payload)
+
+    def listen(self, announce: Callable[[str], object] = print) -> Listener:
+        """A context in which the board keeps real time, on a pty and on UDP at 127.0.0.1."""
+        return Listener(self._runtime, announce)
 
     def usage(self) -> Usage:
         machines = [sm for block in self._soc.blocks for sm in block.machines]

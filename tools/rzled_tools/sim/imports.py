@@ -19,7 +19,7 @@ from .errors import Unsupported
 from .script import Neighbours
 
 _BOARD_ONLY = ("framebuf", "machine", "micropython", "neopixel", "network", "rp2", "uctypes")
-_ALSO_ON_HOST = ("_thread", "array", "asyncio", "gc", "os", "sys", "time")
+_ALSO_ON_HOST = ("_thread", "array", "asyncio", "gc", "os", "select", "socket", "sys", "time")
 _ALIASED = (
     *("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io", "json"),
     *("machine", "os", "platform", "random", "re", "select", "socket", "struct", "sys", "time"),
@@ -36,7 +36,7 @@ _ABSENT = (
     "vfs",
 )
 # The host's would run outside virtual time, or reach the real network.
-_ABSENT_FROM_SCRIPTS = ("requests", "socket", "ssl")
+_ABSENT_FROM_SCRIPTS = ("requests", "ssl")
 _HOLD_NO_STATE = ("array", "micropython", "sys")
 # Host code holds on to its importers, so it is run again in place rather than dropped.
 _RENEWED = "rzled._turns"

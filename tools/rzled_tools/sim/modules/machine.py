@@ -8,10 +8,12 @@ from ..hardware.gpio import SIO
 from ..runtime import call, current
 from ._pin import Pin, gpio_number
 from ._support import KEEP, Handler, absent, buffer_of, to_int, to_word
+from ._usb_device import USBDevice
 
 __all__ = [
     "Pin",
     "Timer",
+    "USBDevice",
     "bitstream",
     "disable_irq",
     "enable_irq",
@@ -25,7 +27,7 @@ __all__ = [
 ]
 __getattr__ = absent(
     "machine",
-    "ADC I2C I2CTarget I2S PWM RTC SPI Signal SoftI2C SoftSPI UART USBDevice WDT bootloader"
+    "ADC I2C I2CTarget I2S PWM RTC SPI Signal SoftI2C SoftSPI UART WDT bootloader"
     " deepsleep dht_readinto lightsleep reset soft_reset time_pulse_us",
 )
 

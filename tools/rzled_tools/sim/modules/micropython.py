@@ -6,6 +6,7 @@ from typing import Any, NoReturn, TypeVar
 
 from ..errors import Unsupported
 from ..runtime import call, current
+from ._stdin import kbd_intr as kbd_intr
 from ._support import absent, buffer_of, to_word
 
 __getattr__ = absent("micropython", "RingIO mem_info qstr_info")
@@ -61,10 +62,6 @@ def heap_locked() -> int:
 
 def alloc_emergency_exception_buf(size: int, /) -> None:
     """The host always has room for a traceback."""
-
-
-def kbd_intr(character: int, /) -> None:
-    """There is no serial port."""
 
 
 def opt_level(level: int | None = None, /) -> int | None:

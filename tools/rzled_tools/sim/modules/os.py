@@ -4,6 +4,8 @@ import os as host_os
 from typing import Any, NamedTuple
 
 from ..runtime import current
+from ._stdin import dupterm as dupterm
+from ._stdin import dupterm_notify as dupterm_notify
 
 
 class _Uname(NamedTuple):

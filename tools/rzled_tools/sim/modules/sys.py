@@ -6,6 +6,7 @@ from typing import Any, TextIO
 
 from ..runtime import current
 from ..tracebacks import print_error
+from ._stdin import stdin as stdin
 from .os import uname
 
 platform = "rp2"
