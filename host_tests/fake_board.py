@@ -37,7 +37,10 @@ class FakeBoard:
         self.chatter = b""  # what a timer prints during each command
         self.silent = False
         self.boot_py_hangs = False
+        self.stream_swallows = 0  # so many Ctrl-Cs count as pixels
+        self.usb_drops = 0  # so many soft resets take the board off USB
         self.restarts = 0
+        self._raw = False
         self._server = socket.create_server(("127.0.0.1", 0))
         self.url = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
         self._thread = threading.Thread(target=self._serve, daemon=True)
@@ -58,6 +61,16 @@ class FakeBoard:
         paths = filter(os.path.isfile, self.root.rglob("*"))
         return {path.relative_to(self.root).as_posix(): path.read_bytes() for path in paths}
 
+    @property
+    def contents(self):
+        """The files but for rzled's manifest."""
+        return {path: data for path, data in self.files.items() if path != "lib/rzled/.manifest"}
+
+    @property
+    def folders(self):
+        paths = filter(os.path.isdir, self.root.rglob("*"))
+        return {path.relative_to(self.root).as_posix() for path in paths}
+
     def _serve(self):
         with suppress(OSError):
             while True:
@@ -67,16 +80,26 @@ class FakeBoard:
                     self._repl(incoming, partial(_send, client))
 
     def _repl(self, incoming, send):
-        raw, names = False, {}
+        line, names, streaming = b"", {}, bool(self.stream_swallows)
         while key := incoming.read(1):
-            if self.silent:
+            if streaming and key == b"\x03":
+                streaming = self.stream_swallows > 0
+                self.stream_swallows -= streaming
+            if self.silent or streaming:
                 continue
             if key in b"\x01\x02":
-                raw = key == b"\x01"
-                send(BANNER if raw else b">>> ")
+                self._raw, line = key == b"\x01", b""
+                send(BANNER if self._raw else b">>> ")
+            elif key == b"\x04" and line:
+                send(b"OK" + self._execute(line.decode(), names))
+                line = b""
             elif key == b"\x04":
-                self.restarts += not raw
-                send(b"MPY: soft reboot\r\n" + (BANNER if raw and not self.boot_py_hangs else b""))
+                self.restarts += not self._raw
+                if self.usb_drops:
+                    self.usb_drops -= 1
+                    return
+                prompt = BANNER if self._raw and not self.boot_py_hangs else b""
+                send(b"MPY: soft reboot\r\n" + prompt)
             elif key == b"\x05":  # raw paste, with a window that never runs out
                 incoming.read(2)
                 send(b"R\x01\xff\xff")
@@ -84,6 +107,8 @@ class FakeBoard:
                 while (byte := incoming.read(1)) not in b"\x04":
                     code += byte
                 send(b"\x04" + self._execute(code.decode(), names))
+            else:
+                line += key
 
     def _execute(self, code, names):
         printed, error = io.StringIO(), ""

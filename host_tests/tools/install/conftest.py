@@ -1,9 +1,11 @@
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import platformdirs
 import pytest
 from click.testing import CliRunner
+from fake_board import FakeBoard
 from rzled_tools.cli import main
 from rzled_tools.install import download, package
 from serial.tools import list_ports
@@ -55,6 +57,23 @@ def rzled():
         return result.output
 
     return run
+
+
+@pytest.fixture
+def board(tmp_path, tiny_package, monkeypatch):
+    sleep = time.sleep
+    monkeypatch.setattr(time, "sleep", lambda seconds: sleep(seconds / 20))  # the ports' polling
+    (tmp_path / "board").mkdir()
+    board = FakeBoard(tmp_path / "board")
+    yield board
+    board.close()
+
+
+@pytest.fixture
+def deploy(rzled, board):
+    return lambda *arguments, **expected: rzled(
+        "deploy", *arguments, "--port", board.url, **expected
+    )
 
 
 @pytest.fixture

@@ -1,38 +1,16 @@
 import json
 import shutil
-import time
 from pathlib import Path
 
 import pytest
 import synthetic_uf2 as synthetic
-from fake_board import FakeBoard, mpy_word
+from fake_board import mpy_word
 from rzled_tools.cli import deploy as deploy_command
-from rzled_tools.install import connection
+from rzled_tools.install import connection, takeover
 from rzled_tools.install.package import board_files, package_sources
 
 MANIFEST = "lib/rzled/.manifest"
 BLINK = {"main.py": b"print('blink')\n"}
-
-
-@pytest.fixture
-def board(tmp_path, tiny_package, monkeypatch):
-    sleep = time.sleep
-    monkeypatch.setattr(time, "sleep", lambda seconds: sleep(seconds / 20))  # mpremote's polling
-    (tmp_path / "board").mkdir()
-    board = FakeBoard(tmp_path / "board")
-    yield board
-    board.close()
-
-
-@pytest.fixture
-def deploy(rzled, board):
-    return lambda *arguments, **expected: rzled(
-        "deploy", *arguments, "--port", board.url, **expected
-    )
-
-
-def contents(board):
-    return {path: content for path, content in board.files.items() if path != MANIFEST}
 
 
 def fail_at(board, text, error):
@@ -48,7 +26,7 @@ def test_a_bare_board_gets_the_package_then_the_script_and_restarts(deploy, boar
     script.write_bytes(b"# long enough for several chunks\n" * 300)
     output = deploy(script)
     assert "Fake Pico, MicroPython 1.28.0, armv6m" in output and "[4/4] main.py" in output
-    assert contents(board) == board_files() | {"main.py": script.read_bytes()}
+    assert board.contents == board_files() | {"main.py": script.read_bytes()}
     assert json.loads(board.files[MANIFEST])["format"] == 1
     assert board.restarts == 1
 
@@ -62,7 +40,7 @@ def test_a_second_deploy_writes_nothing(deploy, board, script):
 def test_a_risc_v_board_gets_its_own_code(deploy, board):
     board.implementation._mpy = mpy_word(arch=11)
     deploy()
-    assert contents(board) == board_files("rv32imc") != board_files("armv6m")
+    assert board.contents == board_files("rv32imc") != board_files("armv6m")
 
 
 def test_an_upgrade_replaces_and_removes_what_rzled_put_there(deploy, board, script, tiny_package):
@@ -71,7 +49,7 @@ def test_an_upgrade_replaces_and_removes_what_rzled_put_there(deploy, board, scr
     (tiny_package / "_fast.py").unlink()
     (tiny_package / "__init__.py").write_text("NAME = 'newer'\n")
     assert "1 copied, 1 removed" in deploy()
-    assert contents(board) == board_files() | BLINK | {"lib/rzled/notes.txt": b"mine"}
+    assert board.contents == board_files() | BLINK | {"lib/rzled/notes.txt": b"mine"}
     script.write_bytes(b"print('second')\n")
     deploy(script)  # main.py is still known to be rzled's after a deploy without a script
     assert board.files["main.py"] == b"print('second')\n"
@@ -92,7 +70,7 @@ def test_sources_left_by_mip_are_removed_as_they_would_win_on_import(deploy, boa
     for path, source in package_sources().items():
         board.put(path, source.replace(b"\n", ending))
     assert "removed lib/rzled/__init__.py" in deploy()
-    assert contents(board) == board_files()
+    assert board.contents == board_files()
 
 
 @pytest.mark.parametrize("path", ["main.py", "lib/rzled/_fast.mpy", "lib/rzled/_fast.py"])
@@ -105,7 +83,7 @@ def test_a_users_own_or_edited_file_needs_force(deploy, board, script, path):
     assert board.files == before
     assert board.restarts == 2  # their program runs again
     deploy(script, "--force")
-    assert contents(board) == board_files() | BLINK
+    assert board.contents == board_files() | BLINK
 
 
 @pytest.mark.parametrize(("typed", "status"), [("y\n", 0), ("n\n", 1), ("\n", 1), ("", 1)])
@@ -113,13 +91,13 @@ def test_at_a_terminal_the_user_is_asked(deploy, board, script, monkeypatch, typ
     monkeypatch.setattr(deploy_command, "_is_interactive", lambda: True)
     board.put("main.py", b"mine")
     assert "Replace them? [y/N]" in deploy(script, typed=typed, status=status)
-    assert contents(board) == ({"main.py": b"mine"} if status else board_files() | BLINK)
+    assert board.contents == ({"main.py": b"mine"} if status else board_files() | BLINK)
 
 
 def test_without_a_script_the_users_main_is_left_alone(deploy, board):
     board.put("main.py", b"mine")
     deploy("--force")
-    assert contents(board) == board_files() | {"main.py": b"mine"}
+    assert board.contents == board_files() | {"main.py": b"mine"}
 
 
 def test_an_upgrade_cut_at_any_command_is_mended_even_by_a_later_version(
@@ -153,7 +131,7 @@ def test_an_upgrade_cut_at_any_command_is_mended_even_by_a_later_version(
         assert all(board.files[path] in (first[path], second[path]) for path in first)
         third = release(3)
         deploy(script)
-        assert contents(board) == third
+        assert board.contents == third
 
 
 @pytest.mark.parametrize(
@@ -184,16 +162,30 @@ def test_a_syntax_error_stops_the_deploy_before_any_write(deploy, board, script)
 
 
 def test_a_port_that_never_answers_gets_advice(deploy, board, monkeypatch):
-    monkeypatch.setattr(connection, "TIMEOUT_S", 0.1)
+    monkeypatch.setattr(takeover, "TIMEOUT_S", 0.1)
     board.silent = True
     assert "does not answer as MicroPython" in deploy(status=1)
 
 
 def test_a_boot_py_that_gets_stuck_does_not_stop_a_deploy(deploy, board, monkeypatch):
-    monkeypatch.setattr(connection, "TIMEOUT_S", 1)
+    monkeypatch.setattr(takeover, "TIMEOUT_S", 1)
     board.boot_py_hangs = True
     deploy()
-    assert contents(board) == board_files()
+    assert board.contents == board_files()
+
+
+def test_ctrl_c_is_repeated_for_a_board_that_takes_it_for_pixels(deploy, board, monkeypatch):
+    monkeypatch.setattr(takeover, "TIMEOUT_S", 1)
+    board.stream_swallows = 2
+    deploy()
+    assert board.contents == board_files()
+
+
+@pytest.mark.parametrize("drops", [1, 99], ids=["from main.py", "from boot.py"])
+def test_a_second_usb_port_that_drops_the_link_at_a_soft_reset(deploy, board, drops):
+    board.usb_drops = drops
+    assert "Restarted the board" in deploy()
+    assert (board.contents, board.restarts) == (board_files(), 1)
 
 
 def test_a_timer_that_prints_gets_advice(deploy, board):

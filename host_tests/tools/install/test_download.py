@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 import synthetic_uf2 as synthetic
 from rzled_dev import firmware_image
+from rzled_tools.install import InstallError
 
 GOOD = synthetic.firmware()
 NAME = "RPI_PICO-20260406-v1.28.0.uf2"
@@ -48,18 +49,14 @@ def test_a_failed_download_caches_nothing_and_offers_another_way(
     assert not list(Path("cache").glob("*"))
 
 
-def test_firmware_image_prints_only_the_path_of_its_download(site, monkeypatch, capsys):
-    monkeypatch.delenv("MICROPYTHON_UF2", raising=False)
-    site.content = GOOD
-    firmware_image.main()
-    assert capsys.readouterr().out == f"{CACHED.absolute()}\n"
-    assert CACHED.read_bytes() == GOOD
-
-
-def test_firmware_image_prefers_the_variable(site, monkeypatch):
+def test_the_emulators_image_is_the_variables_else_the_download(site, monkeypatch):
     monkeypatch.setenv("MICROPYTHON_UF2", "mine.uf2")
-    with pytest.raises(SystemExit, match=r"mine\.uf2, which is not a file"):
-        firmware_image.main()
+    with pytest.raises(InstallError, match=r"mine\.uf2, which is not a file"):
+        firmware_image.image_path()
     Path("mine.uf2").write_bytes(GOOD)
     assert firmware_image.image_path() == Path("mine.uf2")
     assert site.requests == []
+
+    monkeypatch.delenv("MICROPYTHON_UF2")
+    site.content = GOOD
+    assert firmware_image.image_path().read_bytes() == CACHED.read_bytes() == GOOD

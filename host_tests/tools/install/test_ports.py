@@ -4,14 +4,16 @@ from pathlib import Path
 
 import pytest
 import serial
+from rzled_tools.install import InstallError, ports
 from rzled_tools.install.ports import find_port
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 
-def usb_port(name, vid, pid, serial_number):
+def usb_port(name, vid, pid, serial_number, location=None):
     port = ListPortInfo(f"/no/such/{name}", skip_link_detection=True)
     port.vid, port.pid, port.serial_number = vid, pid, serial_number
+    port.location = location
     return port
 
 
@@ -52,6 +54,40 @@ def test_several_boards_are_listed_to_choose_from(rzled, plug_in):
 
 
 @pytest.mark.parametrize(
+    ("repl", "second"),
+    [
+        (("ttyACM1", "1-2:1.0"), ("ttyACM0", "1-2:1.2")),
+        (("COM12", "1-2:x.0"), ("COM4", "1-2:x.2")),
+        (("COM12", None), ("COM4", "1-2:x.2")),
+        (("cu.usbmodem1101", "1-1"), ("cu.usbmodem1103", "1-1")),
+    ],
+)
+def test_a_board_with_a_second_port_is_one_board_and_its_repl_is_used(plug_in, repl, second):
+    repl, second = (usb_port(name, 0x2E8A, 5, "e661", place) for name, place in (repl, second))
+    plug_in(second, repl)
+    assert {find_port(port) for port in ("auto", "id:e661", second.device)} == {repl.device}
+    assert ports.serial_number_of(repl.device) == "e661"
+
+
+def test_clones_with_one_serial_number_stay_two_boards(rzled, plug_in):
+    clones = [usb_port(f"ttyACM{n}", 0x2E8A, 5, "e661", f"1-{n}:1.0") for n in (0, 1)]
+    plug_in(*clones)
+    assert "Found 2 boards" in rzled("deploy", status=1)
+    assert find_port(clones[1].device) == clones[1].device
+    assert ports.serial_number_of(clones[1].device) is None
+
+
+def test_a_board_that_dropped_off_usb_is_found_again_by_its_serial_number(plug_in, monkeypatch):
+    monkeypatch.setattr(ports, "_LOOK_AGAIN_S", 0.001)
+    monkeypatch.setattr(ports, "open_port", lambda device: device)
+    plug_in(FEATHER, PICO)
+    assert ports.reopen_port(FEATHER.device, "e661", 5) == PICO.device
+    plug_in(FEATHER)
+    with pytest.raises(InstallError, match="went away"):
+        ports.reopen_port(FEATHER.device, "e661", 0.01)
+
+
+@pytest.mark.parametrize(
     ("given", "device"),
     [
         ("id:df60", FEATHER.device),
@@ -84,6 +120,7 @@ def test_a_wrong_port_says_how_to_find_the_right_one(rzled, plug_in, port, messa
     assert message in rzled("deploy", "--port", port, status=1)
 
 
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="this system has no pseudo-terminals")
 def test_a_port_that_another_program_holds_is_busy(rzled):
     ends = os.openpty()
     with serial.Serial(os.ttyname(ends[1]), exclusive=True) as other_program:

@@ -2,11 +2,9 @@
 
 import ast
 import base64
-import io
 import struct
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,10 +14,8 @@ from ..compiler import Version
 from . import InstallError
 from .manifest import digest
 from .package import PACKAGE_FOLDER
-from .ports import open_port
+from .takeover import close, restart, take_over
 
-TIMEOUT_S = 10.0
-_QUIET_S = 0.05
 _CHUNK_BYTES = 3072
 _PARTIAL = f"/{PACKAGE_FOLDER}/.partial"
 
@@ -128,53 +124,17 @@ class Connection:
 @contextmanager
 def connect(device: str) -> Iterator[Connection]:
     """Stops the board's program. Starts main.py afterwards, unless the link has failed."""
-    transport = open_port(device)
+    transport = take_over(device)
     try:
-        # mpremote's own reads would wait for ever on a board that has hung.
-        transport.serial.timeout = TIMEOUT_S
-        _take_over(transport, device)
         with _explained(transport, device):
             try:
                 yield Connection(transport)
             except InstallError:
-                _restart(transport)
+                restart(transport)
                 raise
-            _restart(transport)
+            restart(transport)
     finally:
-        # Not transport.close(), which fails on a port that is gone or has no modem lines.
-        with suppress(OSError):
-            transport.serial.close()
-
-
-def _take_over(transport: Any, device: str) -> None:
-    # A soft reset frees RAM and stops timers and threads. It also runs boot.py, so if that gets
-    # stuck (waiting for Wi-Fi, say), the second try does without.
-    for soft_reset in (True, False):
-        with suppress(TransportError, OSError), redirect_stdout(io.StringIO()):
-            _interrupt(transport.serial)
-            transport.enter_raw_repl(soft_reset=soft_reset, timeout_overall=TIMEOUT_S)
-            return
-    raise InstallError(
-        f"{device} does not answer as MicroPython. Close other programs that use the port, plug "
-        "the board in again and retry. If it runs other firmware, or a program that ignores "
-        "Ctrl-C, flash it with a file made by `rzled image`, which replaces its files."
-    )
-
-
-def _interrupt(port: Any) -> None:
-    """Several Ctrl-Cs, for a program that tidies up or a deploy that stopped in mid-command."""
-    deadline_s = time.monotonic() + TIMEOUT_S
-    for _ in range(3):
-        port.write(b"\x03")
-        time.sleep(_QUIET_S)
-        while port.in_waiting and time.monotonic() < deadline_s:
-            port.read(port.in_waiting)
-
-
-def _restart(transport: Any) -> None:
-    transport.exit_raw_repl()
-    transport.serial.write(b"\x04")
-    transport.read_until(1, b"soft reboot", timeout_overall=TIMEOUT_S)
+        close(transport)
 
 
 @contextmanager

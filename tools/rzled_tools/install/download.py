@@ -30,7 +30,7 @@ def official_firmware(board: BoardFile, how_to_give: str = "give it with --firmw
         return path
     url = f"{SITE}/{path.name}"
     try:
-        with redirect_stdout(sys.stderr):  # callers may print the path for a shell to capture
+        with redirect_stdout(sys.stderr):
             print(f"Downloading {url}")
             content = _fetch(url)
         parse_firmware(content, "the reply", board)

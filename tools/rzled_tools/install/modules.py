@@ -32,8 +32,11 @@ def with_u_names(built_in: Collection[str]) -> set[str]:
 
 def importable_names(paths: Iterable[str]) -> set[str]:
     """The top-level modules among these files and folders."""
-    names = (path.removeprefix("lib/").partition("/")[0] for path in paths)
-    return {name.removesuffix(".py").removesuffix(".mpy") for name in names}
+    return {module_path(path.removeprefix("lib/").partition("/")[0]) for path in paths}
+
+
+def module_path(path: str) -> str:
+    return path.removesuffix(".py").removesuffix(".mpy")
 
 
 def rivals(path: str) -> dict[str, str]:

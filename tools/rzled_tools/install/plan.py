@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from . import InstallError
 from .manifest import Manifest, describe, digest, installed_by_mip
-from .modules import folders_of, rivals
+from .modules import SUFFIXES, folders_of, module_path, rivals
 from .package import PACKAGE_FOLDER
 
 
@@ -44,15 +44,14 @@ def make_plan(
         or (in_package(path) and found == digest(b""))  # as mip leaves one when it is cut off
     }
     folders = folders_of([*wanted, *(f"{folder}/" for folder in empty_folders)])
-    in_the_way = folders | {rival for path in wanted for rival in rivals(path)}
-    known_modules = {_stem(path) for path in (*recorded, *by_mip)}
+    needed_names = {*wanted, *(rival for path in wanted for rival in rivals(path))}
+    known_modules = {module_path(path) for path in (*recorded, *by_mip) if path.endswith(SUFFIXES)}
 
     def is_stale(path: str) -> bool:
         if in_package(path):
-            return _stem(path) in known_modules
-        return path in ours and (
-            mirror or path in in_the_way or bool(folders_of([path]) & {*wanted})
-        )
+            return path.endswith(SUFFIXES) and module_path(path) in known_modules
+        in_the_way = path in folders or not needed_names.isdisjoint({path, *folders_of([path])})
+        return path in ours and (mirror or in_the_way)
 
     remove = sorted(path for path in board.digests if path not in wanted and is_stale(path))
     remove_folders = _emptied_folders(board, remove, keep=folders)
@@ -78,10 +77,6 @@ def make_plan(
 
 def in_package(path: str) -> bool:
     return path.startswith(f"{PACKAGE_FOLDER}/")
-
-
-def _stem(path: str) -> str:
-    return path.removesuffix(".py").removesuffix(".mpy") + ("" if path.endswith("py") else "/")
 
 
 def _emptied_folders(board: Contents, remove: list[str], keep: set[str]) -> list[str]:

@@ -1,7 +1,11 @@
 """Finds the board's serial port and opens it, or says why not."""
 
 import errno
+import os
+import re
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import serial
@@ -14,6 +18,8 @@ from serial.tools.list_ports_common import ListPortInfo
 from .. import boards
 from . import InstallError
 
+_LOOK_AGAIN_S = 0.2
+
 
 def find_port(port: str) -> str:
     """The device or URL that mpremote's `connect PORT`, or its shortcut PORT, stands for."""
@@ -23,11 +29,20 @@ def find_port(port: str) -> str:
     if port == "list":
         raise InstallError("Choose a port with --port." + _listing(_usb_ports()))
     if port.startswith("id:"):
-        for found in _usb_ports():
-            if found.serial_number == port.removeprefix("id:"):
-                return found.device
+        if device := _device_with(port.removeprefix("id:")):
+            return device
         raise InstallError(f"No board has the serial number in {port}." + _listing(_usb_ports()))
-    return port.removeprefix("port:")
+    device = port.removeprefix("port:")
+    given = _usb_port_at(device)
+    repl = _repl_port(given, _all_usb_ports()) if given else None
+    return repl.device if repl and repl != given else device
+
+
+def serial_number_of(device: str) -> str | None:
+    """None unless it tells this board from the others, which that of a clone may not."""
+    port = _usb_port_at(device)
+    numbers = [other.serial_number for other in _usb_ports()]
+    return port.serial_number if port and numbers.count(port.serial_number) == 1 else None
 
 
 def open_port(device: str) -> Any:
@@ -43,6 +58,20 @@ def open_port(device: str) -> Any:
         raise InstallError(_why_not(device, error)) from None
 
 
+def reopen_port(device: str, serial_number: str | None, limit_s: float) -> Any:
+    """Waits for a board that has dropped off USB."""
+    deadline_s = time.monotonic() + limit_s
+    while time.monotonic() < deadline_s:
+        time.sleep(_LOOK_AGAIN_S)
+        with suppress(InstallError):
+            if found := _device_with(serial_number) if serial_number else device:
+                return open_port(found)
+    raise InstallError(
+        f"The board at {device} went away and was not back after {limit_s:g} s. Check the cable, "
+        "plug it in again and retry."
+    )
+
+
 def _expand_shortcut(port: str) -> str:
     """a0, u0, c3, and the names in the user's mpremote configuration."""
     config = mpremote_main.load_user_config()
@@ -53,7 +82,43 @@ def _expand_shortcut(port: str) -> str:
 
 
 def _usb_ports() -> list[ListPortInfo]:
+    """One for each device."""
+    ports = _all_usb_ports()
+    return [port for port in ports if _repl_port(port, ports) == port]
+
+
+def _all_usb_ports() -> list[ListPortInfo]:
     return sorted(port for port in list_ports.comports() if port.vid is not None)
+
+
+def _usb_port_at(device: str) -> ListPortInfo | None:
+    names = device, os.path.realpath(device)
+    return next((port for port in _all_usb_ports() if port.device in names), None)
+
+
+def _device_with(serial_number: str) -> str | None:
+    return next((port.device for port in _usb_ports() if port.serial_number == serial_number), None)
+
+
+def _repl_port(port: ListPortInfo, ports: Sequence[ListPortInfo]) -> ListPortInfo:
+    """The first port of the same device: a board that streams may show a second."""
+    if not port.serial_number:
+        return port
+    socket = _location(port)[0]
+    siblings = [
+        other
+        for other in ports
+        if (other.vid, other.pid, other.serial_number) == (port.vid, port.pid, port.serial_number)
+        and (not socket or _location(other)[0] in ("", socket))  # clones may share a number
+    ]
+    return min(siblings, key=lambda other: _location(other)[1], default=port)
+
+
+def _location(port: ListPortInfo) -> tuple[str, int]:
+    """The USB socket and the interface's number. macOS omits the latter, and Windows may both."""
+    socket, _, interface = (port.location or "").partition(":")
+    number = re.search(r"\.(\d+)$", interface)
+    return socket, int(number[1]) if number else 0
 
 
 def _only_board() -> str:
