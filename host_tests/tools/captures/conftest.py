@@ -15,7 +15,7 @@ def check(tmp_path):
             capture = tmp_path / "capture"
             capture.write_bytes(content)
         options += ("--json", "--frames") * as_json
-        arguments = ["check", str(capture), "--chip", chip, *options]
+        arguments = ["check", str(capture), *(["--chip", chip] if chip else []), *options]
         result = CliRunner().invoke(main, arguments, catch_exceptions=False)
         if as_json and result.exit_code != 2:
             result.report = json.loads(result.stdout)

@@ -127,6 +127,88 @@ def test_an_inverted_line_is_pointed_out_and_can_be_read(check):
     assert any("--invert" in note for note in check(inverted).report["notes"])
     result = check(inverted, "--invert")
     assert (result.exit_code, result.report["frames"]) == (0, HEX)
+    needless = check(logic2(capture()), "--invert").report["notes"]
+    assert needless == ["The line rests high only because of --invert. Leave --invert out."]
+
+
+CLASSIC = {"t0h": 400, "t0l": 850, "t1h": 800, "t1l": 450, "gap_ns": 60_000}
+
+
+def test_a_miss_leads_with_the_chips_that_it_suits_and_groups_its_violations(check):
+    text = logic2(capture(100, **CLASSIC), 100)
+    result = check(text, "--sample-rate", "100", chip="WS2812B", as_json=False)
+    lines = result.stdout.splitlines()
+    assert lines[:2] == [
+        "The waveform suits WS2812B_OLD, WS2812B_OLD_350_900",
+        "Out of spec for WS2812B: 96 violations",
+    ]
+    assert "    from rzled.neopixel import NeoPixel" in lines
+    kinds = check(text, "--sample-rate", "100", chip="WS2812B").report["violation_kinds"]
+    assert [(kind["kind"], kind["count"]) for kind in kinds] == [
+        ("reset short", 1),
+        ("t1l short", 49),
+        ("t0h long", 46),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("widths", "status", "chip"),
+    [
+        (CLASSIC, 0, "WS2812B_OLD"),
+        ({"t0h": 310, "t0l": 640, "t1h": 640, "t1l": 310}, 0, "E6Z4020"),
+        ({"t0h": 300, "t0l": 960, "t1h": 700, "t1l": 720, "gap_ns": 400_000}, 0, "COMMON"),
+        ({"t0h": 310, "t0l": 640, "t1h": 640, "t1l": 230}, 1, "E6Z4020"),
+    ],
+)
+def test_without_a_chip_it_is_judged_by_the_best_fit(check, widths, status, chip):
+    result = check(logic2(capture(100, **widths), 100), "--sample-rate", "100", chip=None)
+    assert (result.exit_code, result.report["chip"], result.report["frames"]) == (status, chip, HEX)
+    assert (chip in result.report["suits"]) == (status == 0)
+
+
+def test_the_frame_rate_leaves_out_a_frame_whose_start_is_missing(check):
+    levels = capture(100, [bytes(3)] * 4, t0h=300, t0l=950, gap_ns=970_950)
+    assert check(logic2(levels, 100)).report["fps"] == 1000
+    assert check(logic2(levels[11_000:], 100)).report["fps"] == 1000
+    assert "Frame rate: 1000.0 frames/s" in check(logic2(levels, 100), as_json=False).stdout
+
+
+def test_an_export_that_ends_with_its_last_edge_says_how_much_was_seen(check):
+    text = logic2(capture(frames=[b"abc"])).rsplit("\n", 2)[0]
+    assert "1 frame: 1 pixel seen" in check(text, as_json=False).stdout
+
+
+def test_colours_follow_the_order(check):
+    text = logic2(capture(frames=[b"\1\2\3" * 3 + b"\4\5\6"]))
+    assert check(text, "--colours", as_json=False).stdout == "020103*3 050406\n"
+    as_rgbw = check(text, "--colours", "--order", "grbw").report["colours"]
+    assert as_rgbw == [["02010301", "03020102", "04030506"]]
+
+
+@pytest.mark.parametrize(
+    ("frame", "hinted"),
+    [(b"\0\11\0\0" * 2, True), (b"\0\11\0\0" * 3, True), (b"\0\11\0" * 4, False)],
+)
+def test_frames_of_four_bytes_a_pixel_get_a_hint(check, frame, hinted):
+    assert ("--order GRBW" in check(logic2(capture(frames=[frame]))).stdout) == hinted
+
+
+def test_all_channels_checks_each_data_line_and_the_worst_decides(check, tmp_path):
+    good, bad = capture(), capture(frames=FRAMES[::-1], t0h=120, t0l=1190)
+    size = min(good.size, bad.size)
+    samples = good[:size] | (np.arange(size) // 12 % 2) << 1 | bad[:size] << 2
+    path = session(tmp_path / "a.sr", samples, names=["A", "CLK", "B\x1b[31m"])
+    result = check(path, "--all-channels")
+    assert [
+        (one["channel"], one["verdict"], one["frames"]) for one in result.report["channels"]
+    ] == [
+        ("A", "in spec", HEX),
+        (r"B\x1b[31m", "violation", HEX[::-1]),
+    ]
+    assert (result.exit_code, result.report["channel"]) == (1, r"B\x1b[31m")
+    assert f"A: {HEX[1]}" in check(path, "--all-channels", "--frames", as_json=False).stdout
+    table = check(path, "--all-channels", as_json=False).stdout.splitlines()[-2:]
+    assert ["in spec" in table[0], "violation" in table[1]] == [True, True]
 
 
 def test_our_own_vcd_is_read_back(check, tmp_path):
@@ -134,5 +216,5 @@ def test_our_own_vcd_is_read_back(check, tmp_path):
     with VcdWriter(tmp_path / "out.vcd") as writer:
         writer.feed(2, *columns(waveform(*frames, t0h=312, t0l=984)))
     report = check(tmp_path / "out.vcd").report
-    assert (report["verdict"], report["channel"], report["sample_ns"]) == ("in spec", "GP2", 10)
+    assert (report["verdict"], report["channel"], report["sample_ns"]) == ("in spec", "GP2", 0)
     assert report["frames"] == [frame.hex() for frame in frames]

@@ -55,6 +55,9 @@ FORMS = {
     "a column of notes": SALEAE.replace("data", "data,Notes").replace("1,1\r", "1,1,rise\r", 1),
     "exponents": semicolons(logic2(LEVELS, stamp=lambda ns: f"{ns / 1e9:E}")),
     "microseconds": logic2(LEVELS, stamp=lambda ns: ns / 1000).replace("[s]", "(µs)"),
+    "a row of units": logic2(LEVELS, stamp=lambda ns: ns / 1000)
+    .replace(" [s]", "")
+    .replace("\n", "\n(us),,\n\n", 1),
     "VCD": VCD,
     "VCD, stated rate": vcd(LEVELS, tick_ns=0.1, comment="Acquisition with 2/8 channels at 24 MHz"),
     "VCD, 10 ns": vcd(LEVELS, tick_ns=10),
@@ -123,7 +126,7 @@ REFUSALS = {
     "Saleae binary export": b"<SALEAE>\0\0\0\0",
     "it starts with 'Dear diary'": "Dear diary\n",
     "a header but no rows": "Time [s],a\n",
-    "no column holds levels": "Time [s],Volts\n0.0,0.02\n0.1,3.28\n",
+    "no column holds levels": "Time [s],Pixel\n0.0,red\n0.1,blue\n",
     "line 2 has 4 cells but the header has 3": SALEAE.replace(".", ","),
     "line 2: 'soon' is no time": with_line(SALEAE, 2, "soon,1,0"),
     "line 190: 'nan' is no time": with_line(SALEAE, 190, "nan,1,0"),

@@ -1,12 +1,15 @@
 """What every reader gives: named channels, and their levels a block at a time."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..printable import printable
+from ..wire.hookups import Hookup
 from ..wire.pulses import Floats
 
 MAX_BYTES = 4_000_000_000
@@ -32,10 +35,19 @@ class Block(NamedTuple):
     share_read: float
 
 
-class Capture(Protocol):
-    channels: list[str]
-    sample_ns: float | None  # as the user or the file states it
+class Swing(NamedTuple):
+    low_v: float
+    high_v: float
 
+
+class Capture(ABC):
+    def __init__(self, channels: list[str], sample_ns: float | None) -> None:
+        self.channels = [printable(name) for name in channels]
+        self.sample_ns = sample_ns  # as the user or the file states it; 0 if times are exact
+        self.swings: dict[int, Swing] = {}  # of the channels that are in volts
+        self.hookups: list[Hookup] = []  # from rzled's own files
+
+    @abstractmethod
     def read(self, wanted: list[int]) -> Iterator[Block]:
         """From the start, on every call."""
 

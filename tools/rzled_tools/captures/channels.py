@@ -18,13 +18,18 @@ _LEAST_PULSES = 7
 
 
 class Survey(NamedTuple):
-    channel: int
-    trace: Trace  # its level at the start, then its first edges
-    rivals: list[int]  # other channels that look as much like LED data
+    chosen: list[int]
+    rivals: list[int]  # other channels that look like LED data
+    traces: dict[int, Trace]  # each one's level at the start, then its first edges
 
 
-def survey(capture: Capture, name: str | None, on_progress: Callable[[float], None]) -> Survey:
-    """Reads only as far as it needs to."""
+def survey(
+    capture: Capture, name: str | None, every: bool, on_progress: Callable[[float], None]
+) -> Survey:
+    """Finds the channel of this name, or `every` one of LED data, or else the likeliest.
+
+    It reads only as far as it needs to.
+    """
     wanted = list(range(len(capture.channels))) if name is None else [_named(capture, name)]
     traces = {channel: Trace(np.empty(0), np.empty(0, np.uint8)) for channel in wanted}
     for block in capture.read(wanted):
@@ -40,7 +45,7 @@ def survey(capture: Capture, name: str | None, on_progress: Callable[[float], No
                 trace = traces[channel] = Trace(times_ns[:_ENOUGH_EDGES], levels[:_ENOUGH_EDGES])
                 if times_ns.size >= _ENOUGH_EDGES:
                     settled |= len(wanted) == 1 or _likeness(trace) == _TWO_WIDTHS
-        if settled:
+        if all(t.times_ns.size >= _ENOUGH_EDGES for t in traces.values()) if every else settled:
             break
 
     active = [channel for channel in wanted if traces[channel].times_ns.size > 1]
@@ -52,9 +57,11 @@ def survey(capture: Capture, name: str | None, on_progress: Callable[[float], No
         raise CaptureError(
             f"none of {_listed(capture, best)} looks like LED data; choose one with --channel"
         )
+    if every:
+        return Survey([c for c in active if likeness[c] >= _IN_BURSTS] or best, [], traces)
     # A pixel's input starts before its output does.
     chosen = min(best, key=lambda channel: traces[channel].times_ns[1])
-    return Survey(chosen, traces[chosen], [channel for channel in best if channel != chosen])
+    return Survey([chosen], [channel for channel in best if channel != chosen], traces)
 
 
 def whole_pulses(trace: Trace) -> Pulses:

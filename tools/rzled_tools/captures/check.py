@@ -1,153 +1,104 @@
-"""Runs one channel of a capture through the judge."""
+"""Decides which of a capture's channels to judge, and by which chip, and reads them through."""
 
-from __future__ import annotations
-
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-import numpy as np
+from rzled import Chip, chips
 
-from ..wire import Frame, Judge, Report
-from ..wire.limits import COARSEST_SAMPLE_NS, PAUSE_NS, Limits, duration
-from .capture import NO_DATA, Block, CaptureError, Trace
-from .channels import survey, whole_pulses
+from ..wire import Frame
+from ..wire.limits import Verdict, worst_verdict
+from ..wire.wiring import Wiring
+from .capture import Capture
+from .channels import Survey, survey
 from .formats import open_capture
-from .sampling import divide_bits, find_grid
-from .suitability import Suitability
-
-if TYPE_CHECKING:
-    from rzled import Chip
+from .line import Findings, Line
 
 
 @dataclass(frozen=True)
-class Findings:
-    report: Report
-    channel: str
-    sample_inferred: bool
-    frame_sizes: Counter[int]  # bytes -> frames, without those cut off
-    cut_off_frames: list[int]
-    suits: list[str]
-    may_suit: list[str]
-    notes: list[str]
+class Request:
+    chip: Chip | None = None
+    order: str | None = None
+    channel: str | None = None
+    all_channels: bool | None = None  # None for a simulation's, and else the likeliest
+    sample_hz: float | None = None
+    invert: bool = False
+
+
+class Outcome(NamedTuple):
+    lines: list[Findings]
+    verdict: Verdict
+    chip_is_a_guess: bool
+
+
+class _Job(NamedTuple):
+    channel: int
+    wiring: Wiring
+    spans_ns: list[int]
 
 
 def check_capture(
     path: Path,
-    chip: Chip,
-    *,
-    channel: str | None = None,
-    sample_hz: float | None = None,
-    invert: bool = False,
-    on_frame: Callable[[Frame], None] = lambda frame: None,
-    on_progress: Callable[[float], None] = lambda share_read: None,
-) -> Findings:
-    capture = open_capture(path, sample_hz)
-    # Names are printed, and a control character in one would reach the terminal.
-    capture.channels = [re.sub(r"[\0-\x1f\x7f-\x9f]", " ", name) for name in capture.channels]
-    found = survey(capture, channel, on_progress)
-    grid = find_grid(found.trace.times_ns[1:], capture.sample_ns)
-    start = Trace(grid.snap(found.trace.times_ns), found.trace.levels ^ np.uint8(invert))
-    high_ns = whole_pulses(start).high_ns
-    one_above_ns, bits_are_sure = divide_bits(high_ns[high_ns < PAUSE_NS], grid.period_ns, chip)
+    request: Request,
+    on_frame: Callable[[Line, Frame], None],
+    on_progress: Callable[[float], None],
+) -> Outcome:
+    capture = open_capture(path, request.sample_hz, on_progress)
+    every = bool(capture.hookups) if request.all_channels is None else request.all_channels
+    found = survey(capture, request.channel, every, on_progress)
 
-    sizes: Counter[int] = Counter()
-    cut_off: list[int] = []
+    def read(jobs: list[_Job], on_frame: Callable[[Line, Frame], None]) -> list[Line]:
+        lines = [
+            Line(capture, channel, found.traces[channel], wiring, spans_ns, on_frame)
+            for channel, wiring, spans_ns in jobs
+        ]
+        for block in capture.read(sorted({job.channel for job in jobs})):
+            for line in lines:
+                line.feed(block.traces[line.channel], block.end_ns)
+            on_progress(block.share_read)
+        return lines
 
-    def count(frame: Frame) -> None:
-        if frame.cut_off:
-            cut_off.append(sizes.total() + len(cut_off))
-        else:
-            sizes[len(frame.data)] += 1
-        on_frame(frame)
+    recorded = _recorded_jobs(capture, found, request, every)
+    jobs = recorded or [_job(channel, request, request.chip) for channel in found.chosen]
+    guessing = not (recorded or request.chip)
+    if guessing:  # the chip decides where frames end, so they take a second reading
+        trials = read(jobs, lambda line, frame: None)
+        for trial in trials:
+            trial.finish(chip_was_named=False)
+        jobs = [_job(trial.channel, request, trial.suitability.best) for trial in trials]
 
-    suitability = Suitability(grid.period_ns, one_above_ns)
-    lead_in_ns = start.times_ns[min(1 + start.levels[0], start.levels.size - 1)] - start.times_ns[0]
-    judge = Judge(
-        chip,
-        keep_frames=0,
-        on_frame=count,
-        on_pulses=suitability.take if grid.period_ns <= COARSEST_SAMPLE_NS else None,
-        sample_ns=grid.period_ns,
-        one_above_ns=one_above_ns,
-        starts_in_frame=bool(lead_in_ns <= Limits(chip).pause_above_ns),
-    )
-    skip_until_ns = -np.inf if _starts_on_an_edge(start) else found.trace.times_ns[1]
-    end_ns = 0.0
-    for block in _while_known(capture.read([found.channel]), found.channel):
-        times_ns, levels = block.traces[found.channel]
-        kept = times_ns >= skip_until_ns
-        judge.feed(grid.snap(times_ns[kept]), levels[kept] != invert)
-        end_ns = block.end_ns
-        on_progress(block.share_read)
-    judge.finish(end_ns)
-
-    notes = _notes(judge.report, sizes, bits_are_sure)
+    lines = [line.finish(chip_was_named=not guessing) for line in read(jobs, on_frame)]
     if found.rivals:
         rivals = ", ".join(capture.channels[rival] for rival in found.rivals)
-        notes.insert(0, f"Not checked, but also like LED data: {rivals}. Choose with --channel.")
-    return Findings(
-        report=judge.report,
-        channel=capture.channels[found.channel],
-        sample_inferred=capture.sample_ns is None,
-        frame_sizes=sizes,
-        cut_off_frames=cut_off,
-        suits=suitability.suits,
-        may_suit=suitability.may_suit,
-        notes=notes,
-    )
+        note = f"Not checked, but also like LED data: {rivals}. Add --channel or --all-channels."
+        lines[0].notes.insert(0, note)
+    verdict = worst_verdict(line.report.verdict for line in lines)
+    if recorded and verdict != "violation":  # as `rzled run` has it
+        verdict = "in spec" if any(line.frames.sizes for line in lines) else "inconclusive"
+    return Outcome(lines, verdict, guessing)
 
 
-def _starts_on_an_edge(start: Trace) -> bool:
-    """A capture that begins high was triggered by that pulse if a later one is just the same."""
-    if not start.levels[0] or start.levels.size < 3:
-        return False
-    high_ns, low_ns = np.diff(start.times_ns[:3])
-    later = whole_pulses(start)
-    return bool((np.hypot(later.high_ns - high_ns, later.low_ns - low_ns) < 0.01).any())
+def _job(channel: int, request: Request, chip: Chip | None) -> _Job:
+    chip = chip or chips.get("COMMON")
+    return _Job(channel, Wiring(chip, request.order or chip.order, request.invert), [])
 
 
-def _while_known(blocks: Iterator[Block], channel: int) -> Iterator[Block]:
-    """Without the X levels at the start and the end. One in between would hide pulses."""
-    started, lost_ns = False, None
-    for block in blocks:
-        times_ns, levels = block.traces[channel]
-        known = levels != NO_DATA
-        lost = np.flatnonzero(~known & (started | (np.cumsum(known) > 0)))
-        started = started or bool(known.any())
-        if lost_ns is None and lost.size:
-            lost_ns = float(times_ns[lost[0]])
-        if lost_ns is not None and (times_ns[known] > lost_ns).any():
-            raise CaptureError(
-                f"the channel has a gap (X or Z) at {lost_ns / 1e6:.6f} ms;"
-                " save the part before it or after it"
+def _recorded_jobs(capture: Capture, found: Survey, request: Request, every: bool) -> list[_Job]:
+    """One for each wiring that a pin had in the run that wrote the file."""
+    jobs = []
+    for channel in found.traces if every else found.chosen:
+        hookups = [one for one in capture.hookups if one.channel == capture.channels[channel]]
+        spans_ns: dict[Wiring, list[int]] = {}
+        for at, hookup in enumerate(hookups if found.traces[channel].times_ns.size > 1 else ()):
+            until_ns = [later.from_ns for later in hookups[at + 1 : at + 2]]
+            spans_ns.setdefault(hookup.wiring, []).extend([hookup.from_ns, *until_ns])
+        for wiring, spans in spans_ns.items():
+            asked = replace(
+                wiring,
+                chip=request.chip or wiring.chip,
+                order=request.order or wiring.order,
+                invert=request.invert or wiring.invert,
             )
-        trace = Trace(times_ns[known], levels[known])
-        end_ns = block.end_ns if lost_ns is None else lost_ns
-        yield Block({channel: trace}, end_ns, block.share_read)
-
-
-def _notes(report: Report, sizes: Counter[int], bits_are_sure: bool) -> list[str]:
-    notes = []
-    if report.sample_ns > COARSEST_SAMPLE_NS:
-        notes.append(
-            f"Samples over {duration(COARSEST_SAMPLE_NS)} apart can miss a whole pulse."
-            " Capture at 24 MHz or more."
-        )
-    elif report.doubts and not report.violations:
-        notes.append("A width lies within one sample of a limit. Capture at a higher rate.")
-    if not bits_are_sure:
-        notes.append("Some highs could be either bit, so the decoded bytes may be wrong.")
-    if report.widths_ns.get("t1h", (0, 0))[1] > PAUSE_NS and "reset" not in report.widths_ns:
-        notes.append("The line rests high. If the probe is before an inverter, try --invert.")
-    channels = len(report.chip.order)
-    uneven = sum(frames for size, frames in sizes.items() if size % channels)
-    if uneven:
-        notes.append(
-            f"{uneven} of the frames end inside a pixel: {report.chip.name} takes"
-            f" {channels} bytes a pixel ({report.chip.order})."
-        )
-    return notes
+            jobs.append(_Job(channel, asked, spans))
+    return jobs

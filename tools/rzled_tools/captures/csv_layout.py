@@ -4,16 +4,28 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from math import inf, nan
 
-from .capture import NO_DATA, CaptureError, parse_hz
-from .csv_time import TIME_LABEL, TimeColumn, looks_like_time
+from .capture import CaptureError, parse_hz
+from .csv_header import Row, find_header, is_header
+from .csv_time import TIME_LABEL, TimeColumn, looks_like_time, number
 from .text import quoted
 
-LEVELS = {"x": NO_DATA, "false": 0, "true": 1} | {
+LEVELS = {"x": nan, "false": 0, "true": 1} | {
     f"{level}{decimals}": level
     for level in (0, 1)
     for decimals in ("", *(point + "0" * zeros for point in ".," for zeros in range(1, 16)))
 }
+# PicoScope marks a sample that is over its range; Keysight leaves cells empty at the ends.
+_NO_NUMBER = {"": nan, "nan": nan} | {
+    sign + word: value
+    for sign, value in (("", inf), ("+", inf), ("-", -inf))
+    for word in ("\N{INFINITY}", "inf", "infinity")
+}
+_IN_VOLTS = re.compile(r"(.*?)\s*[\[(]\s*(m?)v(?:olts?)?\s*[\])]|(ch\d+)v|v dc", re.IGNORECASE)
+# Tektronix and older Siglent scopes put their preamble beside the data.
+_SIDE_PREAMBLE = re.compile(r"""\s*["']?record length""", re.IGNORECASE)
+_SIDE_COLUMNS = 3
 # sigrok's comments start with ";". So does a row that lacks its first cell, but with a digit next.
 # A spreadsheet's "#VALUE!" and "####" are damaged cells, not comments.
 _COMMENT = re.compile(r"""\s*["']?(#\s|;[\s;"]*[^\W\d])""")
@@ -23,14 +35,22 @@ _SAMPLED_ROWS = 2000
 @dataclass
 class Layout:
     delimiter: str
+    skipped: int  # columns at the left, which the other fields do not count
     first_line: int
     widths: range  # how many cells a row may have, without empty ones at its end
     channels: dict[int, str]  # column -> name
+    volts_per_unit: dict[int, float]  # for the channels that are not logic
     time: TimeColumn | None
     sample_hz: float | None
+    scope_hz: float | None  # from a preamble, which may be of the record before it was thinned
 
 
-def split_row(line: str, delimiter: str) -> list[str]:
+def analogue_value(cell: str) -> float | None:
+    value = number(cell)
+    return _NO_NUMBER.get(cell.lower()) if value is None else float(value)
+
+
+def split_row(line: str, delimiter: str, skipped: int = 0) -> Row:
     """The cells, trimmed; none for a blank row or a comment."""
     if _COMMENT.match(line):
         return []
@@ -40,7 +60,7 @@ def split_row(line: str, delimiter: str) -> list[str]:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return [line]
-    cells = [cell.strip().strip("'") for cell in cells]
+    cells = [cell.strip().strip("'") for cell in cells[skipped:]]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -54,69 +74,108 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     listed = re.search(r"Channels \(\d+/\d+\):(.*)", head, re.IGNORECASE)
     names = re.findall(r'[^,;\t"\s][^,;\t"]*', listed[1]) if listed else []
 
-    numbered = [(n, row) for n, line in enumerate(lines, 1) if (row := split_row(line, delimiter))]
-    first = _first_data_row([row for _, row in numbered], names)
-    rows = [row for _, row in numbered[first:]]
+    top = next((row for line in lines if (row := split_row(line, delimiter))), [""])
+    beside = _SIDE_PREAMBLE.match(top[0]) and len(top) > _SIDE_COLUMNS + 1
+    skipped = _SIDE_COLUMNS if beside else 0
+    if skipped:
+        names = re.findall(r'(?im)^"?source"?[,;\t]"?(\w+)', head)
+
+    numbered = [
+        (n, row) for n, line in enumerate(lines, 1) if (row := split_row(line, delimiter, skipped))
+    ]
+    first, header, scope_hz = find_header(
+        [row for _, row in numbered], lambda row: row != names and _is_data(row)
+    )
+    first_line, rows = numbered[first][0], [row for _, row in numbered[first:]]
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    header = numbered[first - 1][1] if first else []
-    if not _is_header(header) and len(header) != width:
+    if not is_header(header) and len(header) != width and not any(map(_IN_VOLTS.fullmatch, header)):
         header = []  # a title
     if header and len(header) < width:
-        number = next(number for number, row in numbered[first:] if len(row) == width)
-        raise CaptureError(f"line {number} has {width} cells but the header has {len(header)}")
+        line = next(line for line, row in numbered[first:] if len(row) == width)
+        raise CaptureError(f"line {line} has {width} cells but the header has {len(header)}")
+    if any(map(_IN_VOLTS.fullmatch, header[width:])):  # a scope's channel may start late
+        rows, width = [row + [""] * (len(header) - len(row)) for row in rows], len(header)
 
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
     labels = header[:width] or [""] * width
-    logic = [
-        at
+    usable = {
+        at: cells
         for at, cells in enumerate(columns)
-        if 2 * sum(cell.lower() in LEVELS for cell in cells) > len(cells)
-        and (labels[at] or not header)
-        and not TIME_LABEL.fullmatch(labels[at])
-    ]
-    if not logic:
+        if (labels[at] or not header) and not TIME_LABEL.fullmatch(labels[at])
+    }
+    places, volts_per_unit = _find_channels(usable, labels)
+    if not places:
         raise CaptureError(
-            f"line {numbered[first][0]}: no column holds levels of 0 and 1;"
-            " export the raw digital channels, not voltages or decoded data"
+            f"line {first_line}: no column holds levels of 0 and 1, or volts;"
+            " export the raw channels, not decoded data"
         )
     channels = {}
-    for place, at in enumerate(logic):
-        fallback = names[place].strip() if place < len(names) else f"D{place}"
-        channels[at] = fallback if labels[at].lower() in ("", "logic") else labels[at]
+    for place, at in enumerate(places):
+        unnamed = f"CH{place + 1}" if at in volts_per_unit else f"D{place}"
+        in_volts = _IN_VOLTS.fullmatch(labels[at])
+        name = in_volts[1] or in_volts[3] or "" if in_volts else labels[at]
+        fallback = names[place].strip() if place < len(names) else unnamed
+        channels[at] = fallback if name.lower() in ("", "logic") else name
 
-    time = None
+    time, sample_hz = None, given_hz or stated_hz
     timed = [at for at, label in enumerate(labels) if TIME_LABEL.fullmatch(label)]
     # A label that is not known must not hide times, or the rows would pass for samples.
-    timed += [at for at in range(logic[0]) if any(columns[at]) and (labels[at] or not header)]
+    timed += [at for at in range(places[0]) if any(columns[at]) and (labels[at] or not header)]
     if timed:
         at = timed[0]
         if not any(map(looks_like_time, columns[at])):
-            raise CaptureError(f"line {numbered[first][0]}: {quoted(columns[at][0])} is no time")
+            raise CaptureError(f"line {first_line}: {quoted(columns[at][0])} is no time")
+        counts_samples = labels[at].lower().startswith("sample")
+        stated_hz = stated_hz or (scope_hz if counts_samples else None)
         time = TimeColumn(at, labels[at], columns[at], stated_hz, given_hz)
-    elif not (given_hz or stated_hz):
+        sample_hz = given_hz or stated_hz
+    elif not (sample_hz := sample_hz or scope_hz):
         raise CaptureError("it has neither a time column nor a sample rate; give --sample-rate")
-    widths = range(max(logic + timed[:1]) + 1, max(width, len(header)) + 1)
-    return Layout(delimiter, numbered[first][0], widths, channels, time, given_hz or stated_hz)
+    needed = [at for at in places if at not in volts_per_unit] + timed[:1]
+    widths = range(max(needed, default=0) + 1, max(width, len(header)) + 1)
+    return Layout(
+        delimiter, skipped, first_line, widths, channels, volts_per_unit, time, sample_hz, scope_hz
+    )
+
+
+def _find_channels(
+    columns: dict[int, tuple[str, ...]], labels: Row
+) -> tuple[list[int], dict[int, float]]:
+    """Numbers without a unit are volts, unless they stand beside logic that has been high."""
+    volts_per_unit, logic, unitless, logic_was_high = {}, [], [], False
+    for at, cells in columns.items():
+        counts = Counter(map(str.lower, cells))
+        levels = sum(n for cell, n in counts.items() if cell in LEVELS)
+        ones = sum(n for cell, n in counts.items() if LEVELS.get(cell) == 1)
+        others = sum(
+            n for cell, n in counts.items() if cell not in LEVELS and number(cell) is not None
+        )
+        if in_volts := _IN_VOLTS.fullmatch(labels[at]):
+            volts_per_unit[at] = 0.001 if in_volts[2] else 1.0
+        elif others > ones or (not ones and any(map(_has_decimals, counts))):
+            if 2 * (levels + others) > len(cells) and (at or len(labels) == 1):
+                unitless.append(at)
+        elif 2 * levels > len(cells):
+            logic.append(at)
+            logic_was_high |= ones > 0
+    if volts_per_unit or not logic_was_high:
+        first_time = next((at for at, text in enumerate(labels) if TIME_LABEL.fullmatch(text)), 0)
+        volts_per_unit |= {at: 1.0 for at in unitless if at >= first_time}
+    return sorted([*logic, *volts_per_unit]), volts_per_unit
+
+
+def _has_decimals(cell: str) -> bool:
+    return cell in LEVELS and cell[1:2] in (".", ",")
+
+
+def _is_data(row: Row) -> bool:
+    return all(
+        cell.lower() in LEVELS or looks_like_time(cell) or cell.lower() in _NO_NUMBER
+        for cell in row
+    )
 
 
 def _delimiter(lines: list[str]) -> str:
     """Commas come last, since beside another delimiter they are decimal commas."""
     rows = [line.strip() for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
     return next((mark for mark in "\t;|" if 2 * sum(mark in row for row in rows) > len(rows)), ",")
-
-
-def _is_header(row: list[str]) -> bool:
-    return "logic" in row or (len(row) > 1 and any(map(TIME_LABEL.fullmatch, row)))
-
-
-def _first_data_row(rows: list[list[str]], names: list[str]) -> int:
-    for at, row in enumerate(rows):
-        if _is_header(row):
-            if at + 1 == len(rows):
-                raise CaptureError("it has a header but no rows")
-            return at + 1
-        cells = [cell for cell in row if cell]
-        if row != names and all(cell.lower() in LEVELS or looks_like_time(cell) for cell in cells):
-            return at
-    start = f"; it starts with {quoted(','.join(rows[0]))}" if rows else ""
-    raise CaptureError(f"it is no sigrok session or VCD file, and has no CSV rows of levels{start}")

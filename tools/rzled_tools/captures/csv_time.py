@@ -15,7 +15,7 @@ from .text import quoted
 
 _SIGROK_UNITS_NS = {"milliseconds": 1e6, "microseconds": 1e3, "nanoseconds": 1, "picoseconds": 1e-3}
 _UNITS_NS = _SIGROK_UNITS_NS | {
-    **dict.fromkeys(("s", "sec", "seconds"), 1e9),
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 1e9),
     **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"), 1e3),
     **{"ms": 1e6, "ns": 1, "ps": 1e-3},
 }
@@ -23,7 +23,7 @@ _UNIT = "|".join([*_UNITS_NS, "samples?"])
 TIME_LABEL = re.compile(
     rf"time(?:stamp)?[\s_]*[\[(]?\s*({_UNIT})?\s*[\])]?|(\w*seconds|samples?)", re.IGNORECASE
 )
-_NUMBER = re.compile(r"[-+]?(\d{1,20}[.,]?\d*|[.,]\d+)(e[-+]?\d{1,2})?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d{1,20}[.,]?\d*|[.,]\d+)(e[-+]?0?\d{1,2})?", re.IGNORECASE | re.ASCII)
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[-+]\d\d:?\d\d)?")
 # Up to here a float still resolves a few picoseconds.
 _FLOAT_SAFE_NS = 1e13
@@ -31,6 +31,11 @@ _FLOAT_SAFE_NS = 1e13
 
 def looks_like_time(cell: str) -> bool:
     return _value(cell) is not None
+
+
+def number(cell: str) -> Decimal | None:
+    cell = cell.strip().replace("\N{MINUS SIGN}", "-")
+    return Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
 class TimeColumn:
@@ -98,9 +103,8 @@ class TimeColumn:
 
 
 def _value(cell: str) -> Decimal | None:
-    cell = cell.replace("\N{MINUS SIGN}", "-")
-    if _NUMBER.fullmatch(cell):
-        return Decimal(cell.replace(",", "."))
+    if (value := number(cell)) is not None:
+        return value
     stamp = _ISO.fullmatch(cell)
     seconds = _epoch_seconds(stamp[1] + (stamp[3] or "")) if stamp else None
     return None if not stamp or seconds is None else seconds + Decimal(f"0.{stamp[2] or 0}")

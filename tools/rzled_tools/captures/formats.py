@@ -1,10 +1,14 @@
 """Picks the reader by what a file holds, whatever it is called."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from .capture import Capture, CaptureError, check_size
 from .csv_file import CsvCapture
+from .csv_layout import find_layout
+from .csv_rows import CsvRows
+from .scope_file import ScopeCapture
 from .sigrok_file import SigrokCapture
 from .text import TextFile
 from .vcd_file import VcdCapture
@@ -17,7 +21,9 @@ _NOT_READ = {
 }
 
 
-def open_capture(path: Path, sample_hz: float | None = None) -> Capture:
+def open_capture(
+    path: Path, sample_hz: float | None, on_progress: Callable[[float], None]
+) -> Capture:
     """`sample_hz` overrides the rate that the file states."""
     if not path.is_file():
         raise CaptureError("it is read twice, so it must be a file and not a pipe")
@@ -32,4 +38,5 @@ def open_capture(path: Path, sample_hz: float | None = None) -> Capture:
     text = TextFile(path)
     if re.search(r"^\s*\$(date|version|comment|timescale|scope|var)\s", text.head, re.MULTILINE):
         return VcdCapture(text, sample_hz)
-    return CsvCapture(text, sample_hz)
+    rows = CsvRows(text, find_layout(text.head, sample_hz))
+    return ScopeCapture(rows, on_progress) if rows.layout.volts_per_unit else CsvCapture(rows)

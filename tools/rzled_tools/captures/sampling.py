@@ -23,12 +23,16 @@ class Grid(NamedTuple):
 
     def snap(self, times_ns: Floats) -> Floats:
         """Undo the file's rounding, which would make 291.67 ns look like 291 and 292."""
+        if not self.rounding_ns:
+            return times_ns
         offsets_ns = _offsets_ns(times_ns - self.phase_ns, self.period_ns)
         return np.where(np.abs(offsets_ns) <= self.rounding_ns, times_ns - offsets_ns, times_ns)
 
 
 def find_grid(edges_ns: Floats, stated_ns: float | None) -> Grid:
     """Unless it is stated, the coarsest grid that the edges lie on: never finer than the truth."""
+    if stated_ns == 0:
+        return Grid(0)
     # In whole picoseconds; an analyser's phase is arbitrary, so only differences count.
     step_ps = int(np.gcd.reduce(np.rint(np.diff(edges_ns) * 1000).astype(np.int64))) or 1
     rounding_ns = max(ps for ps in (1, 10, 100, 1000, 10_000) if step_ps % ps == 0) / 1000
@@ -56,7 +60,10 @@ def divide_bits(high_ns: Floats, sample_ns: float, chip: Chip) -> tuple[float | 
     counts at most, and their mean is the true width, which usually leaves one way to divide them.
     """
     zero, one = chip.t0h_ns, chip.t1h_ns
-    if not ((high_ns - sample_ns < zero[1]) & (high_ns + sample_ns > one[0])).any():
+    if (
+        not sample_ns
+        or not ((high_ns - sample_ns < zero[1]) & (high_ns + sample_ns > one[0])).any()
+    ):
         return None, True
     counts = np.rint(high_ns / sample_ns)
     choices = []

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from .capture import Block, CaptureError, Trace, check_size, parse_hz
+from .capture import Block, Capture, CaptureError, Trace, check_size, parse_hz
 
 _BLOCK_SAMPLES = 1 << 20
 _MAX_METADATA_BYTES = 1 << 20
 _MAX_SAMPLE_BYTES = 32
 
 
-class SigrokCapture:
+class SigrokCapture(Capture):
     def __init__(self, path: Path, sample_hz: float | None) -> None:
         self._path = path
         with self._archive() as archive:
@@ -33,14 +33,13 @@ class SigrokCapture:
         if not sample_hz:
             raise CaptureError("its metadata has no usable samplerate; give --sample-rate")
         self._period_ns = 1e9 / sample_hz
-        self.sample_ns: float | None = self._period_ns
 
         unit = device.get("unitsize", "1")
         if not re.fullmatch("[0-9]{1,2}", unit) or not 1 <= int(unit) <= _MAX_SAMPLE_BYTES:
             raise CaptureError(f"its unitsize is {unit!r}, not 1 to {_MAX_SAMPLE_BYTES}")
         self._sample_bytes = int(unit)
         self._bits = [bit for bit in range(8 * int(unit)) if f"probe{bit + 1}" in device]
-        self.channels = [device[f"probe{bit + 1}"] for bit in self._bits]
+        super().__init__([device[f"probe{bit + 1}"] for bit in self._bits], self._period_ns)
         if not self.channels:
             raise CaptureError("its metadata names no logic channel")
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .capture import NO_DATA, Block, CaptureError, Trace, parse_hz
+from ..wire.hookups import Hookup, from_comment
+from .capture import NO_DATA, Block, Capture, CaptureError, Trace, parse_hz
 from .text import TextFile, quoted
 
 _UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
@@ -14,7 +15,7 @@ _LEVELS = dict.fromkeys("0lL", 0) | dict.fromkeys("1hH", 1) | dict.fromkeys("xXz
 _MAX_DECLARATION_WORDS = 100_000
 
 
-class VcdCapture:
+class VcdCapture(Capture):
     def __init__(self, text: TextFile, sample_hz: float | None) -> None:
         self._text = text
         self._tick_ns = 0.0
@@ -22,12 +23,15 @@ class VcdCapture:
         self._body_line = 0
         wires: dict[str, list[str]] = {}  # code -> scopes and name
         scopes: list[str] = []
+        hookups: list[Hookup] | None = None
         for number, keyword, words in self._declarations():
             if keyword == "$timescale":
                 self._tick_ns = _tick_ns(number, " ".join(words))
             elif keyword == "$comment":
                 stated = re.search(r"channels at (\S+ ?\w?Hz)", " ".join(words))
                 sample_hz = sample_hz or (parse_hz(stated[1]) if stated else None)
+                if hookups is None:
+                    hookups = _hookups(number, " ".join(words))
             elif keyword == "$scope":
                 scopes.append(" ".join(words[1:]))
             elif keyword == "$upscope":
@@ -43,8 +47,10 @@ class VcdCapture:
         if not wires:
             raise CaptureError("it declares no one-bit signal")
         uses = Counter(path[-1] for path in wires.values())
-        self.channels = [".".join(p) if uses[p[-1]] > 1 else p[-1] for p in wires.values()]
-        self.sample_ns = max(1e9 / sample_hz, self._tick_ns) if sample_hz else None
+        names = [".".join(path) if uses[path[-1]] > 1 else path[-1] for path in wires.values()]
+        own_ns = None if hookups is None else 0
+        super().__init__(names, max(1e9 / sample_hz, self._tick_ns) if sample_hz else own_ns)
+        self.hookups = hookups or []
         self._codes = list(wires)
 
     def read(self, wanted: list[int]) -> Iterator[Block]:
@@ -114,6 +120,13 @@ class VcdCapture:
                 if len(words) > _MAX_DECLARATION_WORDS:
                     raise CaptureError(f"line {number}: {quoted(words[0])} still has no $end")
         raise CaptureError("it ends before $enddefinitions")
+
+
+def _hookups(number: int, comment: str) -> list[Hookup] | None:
+    try:
+        return from_comment(comment)
+    except ValueError as error:
+        raise CaptureError(f"line {number}: rzled's comment is damaged ({error})") from error
 
 
 def _tick_ns(number: int, timescale: str) -> float:

@@ -27,6 +27,10 @@ def chip_named(name: str) -> Chip:
     return chips.get(name)
 
 
+def colour_order(text: str) -> str:
+    return chips.get("COMMON").replace(order=text).order
+
+
 def frequency_hz(text: str) -> int:
     """A bare number up to 10000 is in MHz."""
     hz = parse_hz(text.replace("_", ""))
@@ -37,7 +41,7 @@ def frequency_hz(text: str) -> int:
 
 def show(report: RenderableType) -> None:
     """Piped output is not folded at 80 columns, so that a row stays one line for grep."""
-    console = Console(highlight=False, markup=False)
+    console = Console(highlight=False, markup=False, emoji=False)
     if not console.is_terminal:
         console.width = 1000
     console.print(report)

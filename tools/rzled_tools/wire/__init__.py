@@ -5,8 +5,9 @@ the driver chooses its timing.
 """
 
 from .chain import Chain
+from .faults import Violation
 from .judge import Judge, judge
-from .report import Frame, Report, Violation
+from .report import Frame, Report
 from .table import pulse_table
 from .vcd import VcdWriter
 

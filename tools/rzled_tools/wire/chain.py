@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +38,7 @@ class Chain:
     `pixels` holds the latched colours, a row a pixel, as R, G, B(, W). `latches` counts the frames
     that have latched in every pixel they reached, and `on_latch` is called with the time of each.
     `on_output` gets the edges that leave the last pixel, as (times in ns, levels).
+    `on_pulses` and `most_pixels` are as for `Judge`.
     `report.frames` has the newest `keep_frames` frames, so that memory stays flat.
     """
 
@@ -49,6 +51,8 @@ class Chain:
         keep_frames: int | None = 100,
         on_latch: Callable[[float], None] | None = None,
         on_output: Callable[[ArrayLike, ArrayLike], None] | None = None,
+        on_pulses: Callable[[Pulses], None] | None = None,
+        most_pixels: float = inf,
     ) -> None:
         if n < 1:
             raise ValueError(f"a chain needs at least 1 pixel, not {n}")
@@ -67,16 +71,17 @@ class Chain:
         self.pixels = np.zeros((n, len(chip.order)), np.uint8)
         self.latches = 0
         self.on_latch = on_latch
-        self._on_output = on_output
+        self._on_output = on_output if alive[-1] else None
+        self._on_pulses = on_pulses
         self._alive = alive
         self._delays_ns: Floats = (np.cumsum(alive, dtype=np.float64) - alive) * chip.delay_ns
-        self._wire_places = [chip.order.index(name) for name in "RGBW"[: len(chip.order)]]
         self._travelling: deque[_Latch] = deque()
         self._judge = Judge(
             chip,
             keep_frames=keep_frames,
             on_frame=self._start_latch,
-            on_pulses=self._forward if on_output and alive[-1] else None,
+            on_pulses=self._forward if on_output or on_pulses else None,
+            most_pixels=most_pixels,
         )
 
     def feed(self, times_ns: ArrayLike, levels: ArrayLike) -> None:
@@ -91,6 +96,10 @@ class Chain:
         self._judge.advance(now_ns)
         self._latch_until(now_ns)
 
+    def finish(self, now_ns: float) -> None:
+        """The recording is over: judge the unfinished frame too, which never latches."""
+        self._judge.finish(now_ns)
+
     @property
     def colours(self) -> list[tuple[int, ...]]:
         return list(map(tuple, self.pixels.tolist()))
@@ -100,10 +109,10 @@ class Chain:
         return self._judge.report
 
     def _start_latch(self, frame: Frame) -> None:
-        channels = len(self._wire_places)
-        count = min(len(frame.data) // channels, self.n)
-        sent = np.frombuffer(frame.data, np.uint8, count * channels).reshape(count, channels)
-        pixels = sent[:, self._wire_places] * self._alive[:count, None]
+        if frame.cut_off:
+            return
+        sent = frame.pixels(self.chip.order)[: self.n]
+        pixels = sent * self._alive[: len(sent), None]
         self._travelling.append(_Latch(frame.end_ns + self.chip.reset_ns, pixels))
 
     def _latch_until(self, now_ns: float) -> None:
@@ -120,6 +129,8 @@ class Chain:
                         self.on_latch(latch.time_ns + float(delays_ns[-1]))
 
     def _forward(self, pulses: Pulses, bits: Flags, places: NDArray[np.int64]) -> None:
+        if self._on_pulses:
+            self._on_pulses(pulses)
         passed = places >= self.pixels.size * 8
         if self._on_output and passed.any():
             # The sheets give no output widths; these are within every input window.

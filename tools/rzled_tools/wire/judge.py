@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .limits import COARSEST_SAMPLE_NS, Limits, Sorted, Span, duration, tidy
+from .faults import LISTED, Fault, Tally, Violation
+from .limits import COARSEST_SAMPLE_NS, Limits, Sorted, Span, duration, tidy, widened
 from .pulses import Flags, Pulses, PulseSplitter
-from .report import Frame, Report, Violation
+from .report import Frame, Report
 
 if TYPE_CHECKING:
     from rzled import Chip
-
-LISTED = 10
 
 
 def judge(edges: Iterable[tuple[float, int]], chip: Chip) -> Report:
@@ -33,9 +32,9 @@ class Judge:
     """Takes edges in batches of any size. Memory is flat once `keep_frames` is a number.
 
     `on_frame` gets each frame at its reset, and `on_pulses` each batch of pulses with their bit
-    values and their places in their frames. The other options are for an analyser's captures:
-    its sample period, the high that divides 0 from 1 if not the table's, and whether the capture
-    may have begun inside a frame.
+    values and their places in their frames. A frame of over `most_pixels` is a violation. The
+    other options are for an analyser's captures: its sample period, the high that divides 0 from 1
+    if not the table's, and whether the capture may have begun inside a frame.
     """
 
     def __init__(
@@ -45,11 +44,12 @@ class Judge:
         keep_frames: int | None = None,
         on_frame: Callable[[Frame], None] | None = None,
         on_pulses: Callable[[Pulses, Flags, NDArray[np.int64]], None] | None = None,
+        most_pixels: float = inf,
         sample_ns: float = 0,
         one_above_ns: float | None = None,
         starts_in_frame: bool = False,
     ) -> None:
-        self._chip = chip
+        self._chip, self._most_pixels = chip, most_pixels
         self._limits = Limits(chip, sample_ns, one_above_ns)
         self._splitter = PulseSplitter()
         self._on_frame, self._on_pulses = on_frame, on_pulses
@@ -57,9 +57,7 @@ class Judge:
         self._frame_count = 0
         self._open = _OpenFrame(cut_off=starts_in_frame)
         self._spans: dict[str, Span] = {}
-        self._violations: list[Violation] = []
-        self._violation_count = 0
-        self._doubts: list[Violation] = []
+        self._violations, self._doubts = Tally(), Tally()
         self._idle_since_ns: float | None = None  # set while a reset outlasts its frame
 
     def feed(self, times_ns: ArrayLike, levels: ArrayLike) -> None:
@@ -67,7 +65,7 @@ class Judge:
         if self._idle_since_ns is not None and self._splitter.held_ns.size:
             rise_ns = pulses.rise_ns[0] if pulses.rise_ns.size else self._splitter.held_ns[0]
             low_ns = float(rise_ns - self._idle_since_ns)
-            self._widen({"reset": (low_ns, low_ns)})
+            self._spans = widened(self._spans, {"reset": (low_ns, low_ns)})
             self._idle_since_ns = None
         self._take(pulses)
 
@@ -88,7 +86,7 @@ class Judge:
         self._take(self._splitter.release())
         if held_ns.size == 1 and quiet_ns > self._limits.windows["t1h"][1] + self._limits.sample_ns:
             what = f"the line is still high after {duration(quiet_ns)}"
-            self._add_violations([self._at(held_ns[0], 0, self._open.bit_count, what)], 1)
+            self._add_broken("left high", self._at(held_ns[0], 0, self._open.bit_count, what))
         if self._open.bit_count:
             paused = bool(held_ns.size == 2 and quiet_ns > self._limits.pause_above_ns)
             self._close_frame(end_is_known=paused)
@@ -98,6 +96,8 @@ class Judge:
         """What has been found so far. A frame counts once it has ended."""
         # From a coarse capture, even a width far outside may stand for a pulse that was missed.
         coarse = self._limits.sample_ns > COARSEST_SAMPLE_NS
+        sure = Tally() if coarse else self._violations
+        doubts = self._violations if coarse and self._violations.count else self._doubts
         return Report(
             chip=self._chip,
             sample_ns=self._limits.sample_ns,
@@ -109,9 +109,10 @@ class Judge:
                 for name in self._limits.windows
                 if name in self._spans
             },
-            violations=[] if coarse else list(self._violations),
-            violation_count=0 if coarse else self._violation_count,
-            doubts=list(self._violations if coarse and self._violations else self._doubts),
+            violations=list(sure.first),
+            violation_count=sure.count,
+            doubts=list(doubts.first),
+            faults=list(sure.faults or doubts.faults),
         )
 
     def _take(self, pulses: Pulses, then_reset: bool = False) -> None:
@@ -124,7 +125,7 @@ class Judge:
         starts = np.concatenate(([-self._open.bit_count], stops))
 
         spans = kinds.spans()
-        self._widen(spans)
+        self._spans = widened(self._spans, spans)
         for name, span in spans.items():
             if self._limits.verdict(name, span) != "in spec":
                 self._locate_faults(name, pulses, kinds, starts)
@@ -141,44 +142,56 @@ class Judge:
         if start < count:
             self._open.extend(pulses, kinds.bits, start, count)
 
-    def _widen(self, spans: dict[str, Span]) -> None:
-        for name, (least, most) in spans.items():
-            least_before, most_before = self._spans.get(name, (inf, -inf))
-            self._spans[name] = min(least, least_before), max(most, most_before)
-
     def _locate_faults(
         self, name: str, pulses: Pulses, kinds: Sorted, starts: NDArray[np.int64]
     ) -> None:
         widths_ns, covered = kinds.widths[name]
 
-        def first(faulty: Flags, listed: list[Violation]) -> list[Violation]:
-            if len(listed) == LISTED and listed[-1].time_ns < pulses.rise_ns[0]:
-                return []
-            found = []
-            for at in np.flatnonzero(faulty)[:LISTED].tolist():
-                frame = int(np.searchsorted(starts, at, "right")) - 1
-                what = self._limits.complaint(name, widths_ns[at])
-                found.append(self._at(pulses.rise_ns[at], frame, at - int(starts[frame]), what))
-            return found
+        def violation(at: int) -> Violation:
+            frame = int(np.searchsorted(starts, at, "right")) - 1
+            what = self._limits.complaint(name, widths_ns[at])
+            return self._at(pulses.rise_ns[at], frame, at - int(starts[frame]), what)
+
+        def count(faulty: Flags, tally: Tally) -> None:
+            places = np.flatnonzero(faulty)
+            least, most = self._limits.windows[name]
+            is_short = widths_ns[places] - least < most - widths_ns[places]
+            faults = []
+            for side, sign, chosen in (
+                ("short", -1, places[is_short]),
+                ("long", 1, places[~is_short]),
+            ):
+                if chosen.size:
+                    at = int(chosen[np.argmax(sign * widths_ns[chosen].round(3))])
+                    excess = self._limits.excess(name, (float(widths_ns[at]),) * 2)
+                    faults.append(Fault(f"{name} {side}", chosen.size, violation(at), excess))
+            first = places[:LISTED].tolist() if tally.lists(pulses.rise_ns[0]) else []
+            tally.add(list(map(violation, first)), faults)
 
         outside = covered & self._limits.surely_outside(name, widths_ns)
-        self._add_violations(first(outside, self._violations), int(outside.sum()))
-        doubtful = covered & ~outside & self._limits.maybe_outside(name, widths_ns)
-        self._doubts = _earliest(self._doubts + first(doubtful, self._doubts))
+        count(outside, self._violations)
+        if self._limits.sample_ns:
+            count(covered & ~outside & self._limits.maybe_outside(name, widths_ns), self._doubts)
 
     def _at(self, time_ns: float, frames_ahead: int, place: int, what: str) -> Violation:
         pixel, bit = divmod(place, 8 * len(self._chip.order))
         return Violation(tidy(time_ns), self._frame_count + frames_ahead, pixel, bit, what)
 
-    def _add_violations(self, first: list[Violation], count: int) -> None:
-        self._violations = _earliest(self._violations + first)
-        self._violation_count += count
+    def _add_broken(self, kind: str, violation: Violation) -> None:
+        self._violations.add([violation], [Fault(kind, 1, violation, inf)])
 
     def _close_frame(self, end_is_known: bool) -> None:
         ended, self._open = self._open, _OpenFrame(cut_off=False)
-        if ended.bit_count % 8 and end_is_known and not ended.cut_off:
+        last_bit = ended.last_rise_ns, 0, ended.bit_count - 1
+        if ended.bit_count > self._most_pixels * 8 * len(self._chip.order):
+            what = (
+                f"over {self._most_pixels} pixels came without a reset, so the LEDs never latch;"
+                " pause between frames"
+            )
+            self._add_broken("no reset", self._at(*last_bit, what))
+        elif ended.bit_count % 8 and end_is_known and not ended.cut_off:
             what = f"the frame ends after {ended.bit_count} bits, inside a byte"
-            self._add_violations([self._at(ended.last_rise_ns, 0, ended.bit_count - 1, what)], 1)
+            self._add_broken("part of a byte", self._at(*last_bit, what))
         data = ended.whole_bytes(align_to_end=ended.cut_off and end_is_known)
         cut_off = ended.cut_off or not end_is_known
         frame = Frame(data, tidy(ended.start_ns), tidy(ended.end_ns), cut_off)
@@ -214,7 +227,3 @@ class _OpenFrame:
             return bytes(self._packed)
         bits = np.concatenate((np.unpackbits(np.frombuffer(self._packed, np.uint8)), self._spare))
         return np.packbits(bits[self._spare.size :] != 0).tobytes()
-
-
-def _earliest(found: list[Violation]) -> list[Violation]:
-    return sorted(found, key=lambda violation: violation.time_ns)[:LISTED]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import inf
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -91,6 +92,12 @@ class Limits:
         least, most = self.windows[name]
         return min(span[0] - least, most - span[1])
 
+    def excess(self, name: str, span: Span) -> float:
+        """How far outside its window, as a share of the limit; negative inside."""
+        least, most = self.windows[name]
+        short = 1 - span[0] / least if least > 0 else -inf
+        return round(max(short, span[1] / most - 1), 6)
+
     def verdict(self, name: str, span: Span) -> Verdict:
         if self.sample_ns > COARSEST_SAMPLE_NS:
             return "inconclusive"
@@ -126,6 +133,15 @@ class Limits:
         least, most = self.windows[name]
         side = "short" if width_ns - least < most - width_ns else "long"
         return f"{LABELS[name]} of {width} {verb} too {side} ({self.window_text(name)})"
+
+
+def widened(spans: dict[str, Span], more: dict[str, Span]) -> dict[str, Span]:
+    both = {name: (*spans.get(name, ()), *more.get(name, ())) for name in spans | more}
+    return {name: (min(ends), max(ends)) for name, ends in both.items()}
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=("violation", "inconclusive", "in spec").index)
 
 
 def duration(ns: float) -> str:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from .limits import COARSEST_SAMPLE_NS, Limits, Span, Verdict, tidy
+import numpy as np
+from numpy.typing import NDArray
+
+from .faults import Fault, Violation, by_kind
+from .limits import COARSEST_SAMPLE_NS, Limits, Span, Verdict, tidy, widened
 
 if TYPE_CHECKING:
     from rzled import Chip
@@ -19,19 +23,11 @@ class Frame(NamedTuple):
     end_ns: float
     cut_off: bool  # the recording began or ended inside it
 
-
-class Violation(NamedTuple):
-    """Frames, pixels and the bits of a pixel count from 0; the time is the pulse's rising edge."""
-
-    time_ns: float
-    frame: int
-    pixel: int
-    bit: int
-    what: str
-
-    def __str__(self) -> str:
-        place = f"frame {self.frame}, pixel {self.pixel}, bit {self.bit}"
-        return f"{self.time_ns / 1e6:.6f} ms, {place}: {self.what}"
+    def pixels(self, order: str) -> NDArray[np.uint8]:
+        """A row for each whole pixel, as R, G, B(, W)."""
+        count = len(self.data) // len(order)
+        sent = np.frombuffer(self.data, np.uint8, count * len(order)).reshape(count, len(order))
+        return sent[:, [order.index(name) for name in "RGBW"[: len(order)]]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +41,7 @@ class Report:
     violations: list[Violation]  # the first few
     violation_count: int
     doubts: list[Violation]  # the first few widths that the sample period leaves open
+    faults: list[Fault] = field(default_factory=list)  # violations, or else doubts, by kind
 
     @property
     def margin_ns(self) -> float | None:
@@ -65,3 +62,13 @@ class Report:
     def in_spec(self) -> bool:
         """False for a silent line too: it proves nothing."""
         return self.verdict == "in spec"
+
+    def joined(self, other: Report) -> Report:
+        """With the widths and violations of another line of the same chip, such as a lane."""
+        return replace(
+            self,
+            widths_ns=widened(self.widths_ns, other.widths_ns),
+            violations=self.violations or other.violations,
+            violation_count=self.violation_count + other.violation_count,
+            faults=by_kind(self.faults + other.faults),
+        )

@@ -7,6 +7,7 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
+from ..printable import printable
 from .limits import LABELS, Limits, Span, duration
 from .report import Report
 
@@ -14,7 +15,12 @@ VERDICT_STYLES = {"in spec": "green", "violation": "bold red", "inconclusive": "
 
 
 def pulse_table(report: Report, title: str | None = None) -> Group:
-    """The table, then the first violations or doubts, then the verdict."""
+    """The table, then the violations or doubts by kind, then the verdict."""
+    heading = Text(title or f"Measured pulses against the {_name(report)} datasheet", "bold")
+    return Group(heading, widths_table(report), *fault_lines(report), verdict_line(report))
+
+
+def widths_table(report: Report) -> Table:
     limits = Limits(report.chip, report.sample_ns)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     table.add_column("Pulse")
@@ -34,10 +40,19 @@ def pulse_table(report: Report, title: str | None = None) -> Group:
             "" if margin_ns == inf else duration(margin_ns),
             Text(verdict, VERDICT_STYLES[verdict]),
         )
-    heading = title or f"Measured pulses against the {report.chip.name} datasheet"
-    listed = [Text(f"  {found}") for found in report.violations or report.doubts[:3]]
-    verdict_line = Text(_verdict_text(report), VERDICT_STYLES[report.verdict])
-    return Group(Text(heading, "bold"), table, *listed, verdict_line)
+    return table
+
+
+def fault_lines(report: Report) -> list[Text]:
+    return [Text(f"  {fault}") for fault in report.faults]
+
+
+def verdict_line(report: Report) -> Text:
+    return Text(_verdict_text(report), VERDICT_STYLES[report.verdict])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _span_text(span: Span) -> str:
@@ -48,10 +63,14 @@ def _span_text(span: Span) -> str:
     return f"{number}-{most}" if most.endswith(f" {unit}") else f"{least} to {most}"
 
 
+def _name(report: Report) -> str:
+    return printable(report.chip.name)
+
+
 def _verdict_text(report: Report) -> str:
-    name, count = report.chip.name, report.violation_count
+    name, count = _name(report), report.violation_count
     if count:
-        return f"Out of spec for {name}: {count} violation{'s' * (count > 1)}"
+        return f"Out of spec for {name}: {counted(count, 'violation')}"
     if report.margin_ns is None:
         return f"Inconclusive for {name}: no whole pulse"
     if report.in_spec:

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from vcd.writer import VCDWriter
 
-# sigrok expands a VCD into one sample a tick, so 1 ns would take it ten times as long to read.
-_TICK_NS = 10
+from .hookups import Hookup, as_comment
+from .wiring import Wiring
+
 _SPOOL_BLOCK_BYTES = 1 << 15
 
 
@@ -21,16 +22,21 @@ class VcdWriter:
     """Pins may first appear at any time, and need not be fed in step with each other.
 
     A VCD file names its pins first, so the edges wait in temporary files until `close()`.
-    Times are rounded to 10 ns. Pin 2 is called GP2.
+    Times are in whole ns, as the simulator's are: a pulse may lie right on its limit.
+    Pin 2 is called GP2. What `note_wiring` is told goes into a comment, for `rzled check`.
     """
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self._files = ExitStack()
         self._output = self._files.enter_context(open(path, "w", encoding="ascii"))  # noqa: SIM115
         self._spools: dict[int, IO[bytes]] = {}
+        self._hookups: list[Hookup] = []
+
+    def note_wiring(self, pin: int, from_ns: int, wiring: Wiring) -> None:
+        self._hookups.append(Hookup(f"GP{pin}", from_ns, wiring))
 
     def feed(self, pin: int, times_ns: ArrayLike, levels: ArrayLike) -> None:
-        ticks = np.floor(np.asarray(times_ns) / _TICK_NS + 0.5).astype(np.int64)
+        ticks = np.rint(times_ns).astype(np.int64)
         if not ticks.size:
             return
         if pin not in self._spools:
@@ -43,14 +49,12 @@ class VcdWriter:
             return
         with self._files:
             pins = sorted(self._spools)
-            # The comment is how sigrok states a sample rate, and `rzled check` reads it.
-            comment = f"Acquisition with {len(pins)}/{len(pins)} channels at {1000 // _TICK_NS} MHz"
-            writer = VCDWriter(self._output, f"{_TICK_NS} ns", "", comment, "rzled")
+            writer = VCDWriter(self._output, "1 ns", "", as_comment(self._hookups), "rzled")
             wires = {pin: writer.register_var("rzled", f"GP{pin}", "wire", 1, 0) for pin in pins}
             tick = 0
             for tick, pin, level in heapq.merge(*map(self._replay, pins)):
                 writer.change(wires[pin], tick, level)
-            writer.close(max(tick + 1, int(end_ns // _TICK_NS)))
+            writer.close(max(tick + 1, int(end_ns)))
 
     def __enter__(self) -> Self:
         return self
