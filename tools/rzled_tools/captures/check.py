@@ -76,6 +76,8 @@ def check_capture(
     verdict = worst_verdict(line.report.verdict for line in lines)
     if recorded and verdict != "violation":  # as `rzled run` has it
         verdict = "in spec" if any(line.frames.sizes for line in lines) else "inconclusive"
+        if verdict == "inconclusive":
+            lines[0].notes.append("Inconclusive: the run ended before any frame reached the LEDs.")
     return Outcome(lines, verdict, guessing)
 
 

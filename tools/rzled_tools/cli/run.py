@@ -12,15 +12,20 @@ import click
 from rich.console import Console
 from rzled import Chip
 
-from ..preview.output import MOST_PIXELS
-from ..preview.session import Options, Session
+from .. import boards
+from ..preview.keys import PRESS_MS
+from ..preview.options import Options, Press, Turn
+from ..preview.session import Session
 from ..preview.summary import summary, verdict
 from ..preview.terminal import live_view
-from ..sim.models import MODELS
+from ..printable import printable
 from ..wire import VcdWriter
-from ._shared import EXIT_STATUS, FileError, chip_named, needs_pictures, show
+from ..wire.wiring import MOST_PIXELS
+from ._shared import EXIT_STATUS, FileError, chip_named, colour_order, needs_pictures, show
 
 _SCRIPT_FAILED = 2
+_PRESS_AT_S = 0.5  # unless a time is given: most scripts have reached their loop by then
+_PIN, _NUMBER = r"(?:gp)?(\d+)", r"(\d+\.?\d*|\.\d+)"
 _OUTPUT_FILE = click.Path(dir_okay=False, writable=True, resolve_path=True, path_type=Path)
 
 
@@ -38,6 +43,26 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _press(text: str) -> Press:
+    match = re.fullmatch(rf"{_PIN}(?:@{_NUMBER}s?(-{_NUMBER}?s?)?)?", text.strip().lower())
+    if not match:
+        raise ValueError(f"{text!r} is not a press such as 14, 14@2.5, 14@2-4 or 14@0-")
+    at_ms = float(match[2] or _PRESS_AT_S) * 1000
+    if not match[4]:
+        return Press(int(match[1]), at_ms, None if match[3] else PRESS_MS)
+    if float(match[4]) * 1000 <= at_ms:
+        raise ValueError(f"{text!r} must end after it starts")
+    return Press(int(match[1]), at_ms, float(match[4]) * 1000 - at_ms)
+
+
+def _turn(text: str) -> Turn:
+    match = re.fullmatch(rf"{_PIN}={_NUMBER}(%?)(?:@{_NUMBER}s?)?", text.strip().lower())
+    if not match:
+        raise ValueError(f"{text!r} is not a position such as 26=0.8, 26=80% or 26=80%@2.5")
+    position = float(match[2]) / (100 if match[3] else 1)
+    return Turn(int(match[1]), position, float(match[4] or 0) * 1000)
+
+
 @click.command("run")
 @click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--seconds", type=_duration_s, metavar="S", help="Stop after so much board time.")
@@ -48,9 +73,36 @@ def _size(text: str) -> tuple[int, int]:
     metavar="CHIP",
     help="Judge every pin against this chip. Default: each rzled output's own, else COMMON.",
 )
+@click.option("--order", type=colour_order, metavar="ORDER", help="Read every pin as, say, GRBW.")
 @click.option("--matrix", type=_size, metavar="WxH", help="Show each pin's LEDs as a grid.")
 @click.option("--serpentine", is_flag=True, help="Every other row of --matrix runs backwards.")
-@click.option("--board", type=click.Choice(list(MODELS)), default="pico", show_default=True)
+@click.option(
+    "--board",
+    type=boards.get,
+    metavar="NAME",
+    help="An unknown name lists them all. Default: pico, or pico_w with --listen.",
+)
+@click.option(
+    "--press",
+    "presses",
+    type=_press,
+    multiple=True,
+    metavar="PIN[@S[-S]]",
+    help=f"Press a button: 14 (at {_PRESS_AT_S} s), 14@2.5, or held, 14@2-4 or 14@0-. Repeatable.",
+)
+@click.option(
+    "--knob",
+    "turns",
+    type=_turn,
+    multiple=True,
+    metavar="PIN=LEVEL[@S]",
+    help="Turn the knob on an ADC pin: 26=80%, or later as 26=80%@2.5. Repeatable.",
+)
+@click.option(
+    "--listen",
+    is_flag=True,
+    help="Give the board a serial port and UDP on 127.0.0.1, in real time.",
+)
 @click.option("--gif", type=_OUTPUT_FILE, help="Record the LEDs as an animation.")
 @click.option("--vcd", type=_OUTPUT_FILE, help="Save the pins' waveform, for PulseView or GTKWave.")
 def command(
@@ -58,9 +110,13 @@ def command(
     seconds: float | None,
     frames: int | None,
     chip: Chip | None,
+    order: str | None,
     matrix: tuple[int, int] | None,
     serpentine: bool,
-    board: str,
+    board: boards.BoardFile | None,
+    presses: tuple[Press, ...],
+    turns: tuple[Turn, ...],
+    listen: bool,
     gif: Path | None,
     vcd: Path | None,
 ) -> None:
@@ -75,20 +131,27 @@ def command(
         raise FileError(needs_pictures("--gif", "Pillow"))
     _check_targets(script, [path for path in (gif, vcd) if path])
 
+    model = board.model if board else "pico_w" if listen else "pico"
+    options = Options(
+        model, seconds, frames, chip, order, matrix, serpentine, presses, turns, listen
+    )
+    try:
+        session = Session(script.resolve(), options)
+    except ValueError as error:  # a pin or a position that the board does not have
+        raise click.UsageError(str(error)) from error
+
     is_live = sys.stdout.isatty() and Console().color_system is not None and not Console().no_color
-    with _writing():
-        writer = VcdWriter(vcd) if vcd else None
-        session = Session(Options(board, seconds, frames, chip, matrix, serpentine), writer)
-        with ExitStack() as stack:
-            if writer:
-                stack.callback(lambda: writer.close(session.now_ns))
-            if gif:
-                stack.enter_context(_recording(session, gif))
-            if is_live:
-                stack.enter_context(live_view(session, Console(markup=False, highlight=False)))
-            session.run(script)
-    show(summary(session, with_colours=not is_live))
-    raise SystemExit(_SCRIPT_FAILED if session.script_failed else EXIT_STATUS[verdict(session)])
+    with _writing(), ExitStack() as stack:
+        if vcd:
+            writer = session.vcd = VcdWriter(vcd)
+            stack.callback(lambda: writer.close(session.now_ns))
+        if gif:
+            stack.enter_context(_recording(session, gif))
+        console = Console(markup=False, highlight=False, emoji=False)
+        pace = stack.enter_context(live_view(session, console)) if is_live else None
+        session.run()
+    show(summary(session, with_colours=not is_live, speed=pace.lagging_speed() if pace else None))
+    raise SystemExit(_SCRIPT_FAILED if session.failure else EXIT_STATUS[verdict(session)])
 
 
 def _check_targets(script: Path, targets: list[Path]) -> None:
@@ -118,4 +181,4 @@ def _recording(session: Session, path: Path) -> Iterator[None]:
     session.before_change = recorder.before_change
     yield
     if not recorder.save():
-        click.echo(f"{path} was not written: no frame reached any LED", err=True)
+        click.echo(f"{printable(path)} was not written: no frame reached any LED", err=True)

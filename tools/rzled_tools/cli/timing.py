@@ -7,6 +7,7 @@ import click
 from rzled import Chip
 from rzled._solver import solve
 
+from ..printable import printable
 from ..timing.report import timing_report
 from ._shared import chip_named, frequency_hz, needs_pictures, show
 
@@ -77,4 +78,4 @@ def command(
             save_plot(chip, clock_hz, timing, plot)
         except OSError as error:
             raise click.ClickException(f"cannot write {plot}: {error.strerror}") from error
-        click.echo(f"Wrote {plot}")
+        click.echo(f"Wrote {printable(plot)}")

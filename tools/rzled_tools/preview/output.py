@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from ..sim.hardware.gpio import Levels, Times
 from ..wire import Chain
-from .discovery import Wiring
+from ..wire.suitability import Suitability
+from ..wire.wiring import Wiring
+from .drivers import Driver
 
-MOST_PIXELS = 1 << 15
 Pixels = NDArray[np.uint8]
 
 
@@ -20,19 +21,34 @@ class Output:
         self,
         pin: int,
         wiring: Wiring,
+        driver: Driver | None,
         most_frames: int | None,
         on_latch: Callable[[float, "Output", Pixels], None],
     ) -> None:
-        self.pin, self.wiring = pin, wiring
-        chip = wiring.chip
-        self.chip = chip if chip.order == wiring.order else chip.replace(order=wiring.order)
-        self.chain = Chain(self.chip, MOST_PIXELS, keep_frames=8, on_latch=self._latched)
+        self.pin, self.wiring, self.driver, self.chip = pin, wiring, driver, wiring.leds
+        self.suitability = Suitability()
+        self.chain = Chain(
+            self.chip,
+            wiring.most_pixels,
+            keep_frames=8,
+            on_latch=self._latched,
+            on_pulses=self.suitability.take,
+            most_pixels=wiring.most_pixels,
+        )
+        self.lit_frames: list[bytes] = []  # the first few
         self.n = 0
         self.first_latch_ns = self.last_latch_ns = 0.0
         self._on_latch = on_latch
         self._frames_left = most_frames
         self._last_fall_ns = -(1 << 62)
         self._rises_since_reset = 0
+
+    @property
+    def name(self) -> str:
+        """With the order, if that is not the chip's own."""
+        return self.chip.name + f" as {self.chip.order}" * (
+            self.chip.order != self.wiring.chip.order
+        )
 
     @property
     def frames(self) -> int:
@@ -46,7 +62,7 @@ class Output:
     @property
     def lacks_resets(self) -> bool:
         """Whether more has come without a pause than any strip could take."""
-        return self._rises_since_reset > MOST_PIXELS * 8 * len(self.chip.order)
+        return self._rises_since_reset > self.wiring.most_pixels * 8 * len(self.chip.order)
 
     def is_latching(self, now_ns: int) -> bool:
         """Whether a frame, or its reset, may still be on its way down the chain."""
@@ -62,11 +78,10 @@ class Output:
         """Take a pin's edges, and return how many of them came before the frame limit."""
         if self._frames_left is not None and self._frames_left < 0:
             return 0
-        high = levels != self.wiring.invert
-        times_ns = times_ns + np.where(high, 0, self.wiring.skew_ns)
+        at_leds_ns, high = self.wiring.at_leds(times_ns, levels)
         # An inverted line's first edge only takes it to idle, and ends no pulse.
         first = int(self._last_fall_ns < 0 and not self._rises_since_reset and not high[0])
-        gaps_ns = np.diff(times_ns[first:], prepend=self._last_fall_ns)
+        gaps_ns = np.diff(at_leds_ns[first:], prepend=self._last_fall_ns)
         starts = first + np.flatnonzero(high[first:] & (gaps_ns > self.chip.reset_ns))
         count = len(high)
         if self._frames_left is not None:
@@ -77,13 +92,15 @@ class Output:
             self._rises_since_reset = 0
         self._rises_since_reset += int(high[starts[-1] if len(starts) else 0 :].sum())
         if count > first:
-            self._last_fall_ns = int(times_ns[count - 1])
-            self.chain.feed(times_ns[first:count], high[first:count])
+            self._last_fall_ns = int(at_leds_ns[count - 1])
+            self.chain.feed(at_leds_ns[first:count], high[first:count])
         return count
 
     def _latched(self, time_ns: float) -> None:
-        longest = max(map(len, self.chain.report.frames)) // len(self.chip.order)
-        self.n = min(max(self.n, longest), MOST_PIXELS)
+        frames = self.chain.report.frames
+        self.n = min(max(self.n, max(map(len, frames)) // len(self.chip.order)), self.chain.n)
+        if len(self.lit_frames) < 8 and any(frames[-1]):
+            self.lit_frames.append(frames[-1])
         self.first_latch_ns = self.first_latch_ns or time_ns
         self.last_latch_ns = time_ns
         self._on_latch(time_ns, self, self.chain.pixels[: self.n].copy())

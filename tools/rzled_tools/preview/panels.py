@@ -1,12 +1,13 @@
 """Arranges the latched pixels as pictures: a row a strip or lane, and a grid for a matrix."""
 
+import sys
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from .discovery import Grid
-from .output import MOST_PIXELS, Output, Pixels
+from .output import Output, Pixels
 
 UNLIT = 38  # the grey of a dark LED, so that it can still be seen
 # An LED's light is in proportion to its value, and a screen's is not.
@@ -46,7 +47,7 @@ def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> li
             covered[pin][grid.places[cells]] = True
         if pins:
             height, width = grid.pins.shape
-            title = f"{pins_text(pins)}  {width}x{height} {shown[pins[0]][0].chip.name}"
+            title = f"{pins_text(pins)}  {width}x{height} {shown[pins[0]][0].name}"
             panels.append(Panel(grid.first_pixel, title, list(picture), True))
 
     groups: dict[object, list[int]] = {}
@@ -55,8 +56,8 @@ def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> li
             groups.setdefault(shown[pin][0].wiring.pins or pin, []).append(pin)
     for pins in groups.values():
         rows = [lit[pin][~covered[pin]] for pin in pins]
-        size = f"{sum(map(len, rows))} {shown[pins[0]][0].chip.name}"
-        panels.append(Panel((pins[0], MOST_PIXELS), f"{pins_text(pins)}  {size}", rows, False))
+        size = f"{sum(map(len, rows))} {shown[pins[0]][0].name}"
+        panels.append(Panel((pins[0], sys.maxsize), f"{pins_text(pins)}  {size}", rows, False))
     return sorted(panels, key=lambda panel: panel.key)
 
 

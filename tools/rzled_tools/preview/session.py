@@ -1,54 +1,57 @@
 """Runs a script on a simulated board, with a chain of LEDs on each pin that sends data."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from rzled import chips
-from rzled.chips import Chip
 
+from ..printable import printable
 from ..sim import Board
 from ..sim.errors import Stop
 from ..sim.hardware.gpio import PIO0, Levels, Times
 from ..sim.tracebacks import print_error
 from ..wire import VcdWriter
-from .discovery import Grid, Wiring, rzled_wiring, watching_matrices
+from ..wire.wiring import MOST_PIXELS, Wiring
+from .discovery import Grid, rzled_wiring, watching_matrices
+from .drivers import Driver, watching_drivers
+from .options import Options
 from .output import Output, Pixels
 from .panels import Panel, arrange, plain_grid
 
 _LOOK_NS = 20_000_000  # how often the chains catch up with the pins
 _IDLE_LOOK_NS = 100_000_000
-_LONGEST_DRAIN_MS = 2000
-
-
-@dataclass(frozen=True)
-class Options:
-    model: str = "pico"
-    seconds: float | None = None
-    frames: int | None = None
-    chip: Chip | None = None
-    matrix: tuple[int, int] | None = None
-    serpentine: bool = False
+_LONGEST_DRAIN_MS = 5000
+_TRACEBACK_ABOVE = "failed; its traceback is above"
 
 
 class Session:
     """Callbacks: `before_change(time_ns)` as LEDs are about to change, `on_look()` regularly."""
 
-    def __init__(self, options: Options, vcd: VcdWriter | None = None) -> None:
-        self.options, self._vcd = options, vcd
+    def __init__(self, script: Path, options: Options) -> None:
+        self.script, self.options = script, options
+        self.vcd: VcdWriter | None = None
         self.outputs: list[Output] = []
         self.shown: dict[int, tuple[Output, Pixels]] = {}
         self.peak_ma = 0.0
-        self.script_failed = False
+        self.drivers: dict[int, Driver] = {}  # the latest on each pin
+        self.failure: str | None = None  # how the script failed
+        self.uses_stream = False
+        self.has_keys = False  # whether a button may be pressed at any time
         self.before_change: Callable[[float], None] = lambda time_ns: None
         self.on_look: Callable[[], None] = lambda: None
-        self._board = Board(options.model, keep_edges=False)
-        self._runtime = self._board._runtime
+        self.board = Board(options.model, keep_edges=False)
+        self._runtime = self.board._runtime
         self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
         self._soc.gpio.listeners.append(self._take_edges)
+        for press in options.presses:
+            self.board.press(press.pin, press.for_ms, press.at_ms)
+        for turn in options.turns:
+            self.board.turn(*turn)
         self._by_pin: dict[int, Output] = {}
         self._latches: list[tuple[float, Output, Pixels]] = []
         self._currents_ma: dict[int, float] = {}
@@ -58,7 +61,7 @@ class Session:
 
     @property
     def now_ns(self) -> int:
-        return self._board.now_ns
+        return self.board.now_ns
 
     def panels(self) -> list[Panel]:
         grids = list(self._grids.values())
@@ -67,60 +70,80 @@ class Session:
             grids = [plain_grid(pin, *shape) for pin in self.shown]
         return arrange(self.shown, grids)
 
-    def run(self, script: Path) -> None:
-        with self._board, self._ctrl_c_stops(), watching_matrices(self._soc.ram, self._note_grid):
+    def run(self) -> None:
+        with ExitStack() as stack:
+            stack.enter_context(self.board)
+            stack.enter_context(self._ctrl_c_stops())
+            stack.enter_context(watching_matrices(self._soc.ram, self._note_grid))
+            stack.enter_context(watching_drivers(self._note_driver))
             self._cpu.outside.add(_LOOK_NS, self._look)
-            try:
-                self._board.run(script, self.options.seconds)
-            except SystemExit:
-                pass  # on a board, this just ends the script
-            except KeyboardInterrupt:
-                self._interrupted = True
-            except Exception as error:
-                self._fail(error)
-            try:
-                self._run_on()
-            except Exception as error:
-                self._fail(error)
+            with ExitStack() as listening:
+                if self.options.listen:
+                    listening.enter_context(self.board.listen(lambda line: print(line, flush=True)))
+                self._attempt(lambda: self.board.run(self.script, self.options.seconds))
+                self._attempt(self._run_on)
+            self.uses_stream = "rzled.stream" in sys.modules
+            self._attempt(self._drain)
             if self._own_error:
                 raise self._own_error
-            self.script_failed |= self._cpu.callback_errors > 0
+            if self._cpu.callback_errors:
+                self.failure = self.failure or _TRACEBACK_ABOVE
             self._catch_up()
+            for output in self.outputs:
+                output.chain.finish(self._settled_ns(output))
+
+    def _attempt(self, part: Callable[[], None]) -> None:
+        try:
+            part()
+        except Stop:
+            pass
+        except SystemExit as end:  # on a board, this just ends the script
+            if end.code not in (None, 0):
+                self.failure = f"failed, with sys.exit({printable(repr(end.code))})"
+        except KeyboardInterrupt:
+            self._interrupted = True
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            self.failure = _TRACEBACK_ABOVE
+            print_error(error)
+
+    def _note_driver(self, pin: int, driver: Driver) -> None:
+        self._soc.gpio.flush()  # what is under way came from the one before
+        self.drivers[pin] = driver
 
     def _note_grid(self, grid: Grid) -> None:
         self._grids[grid.first_pixel] = grid  # a new view of the same LEDs replaces the old
 
-    def _fail(self, error: Exception) -> None:
-        if isinstance(error, BrokenPipeError):
-            raise error
-        self.script_failed = True
-        print_error(error)
-
     def _run_on(self) -> None:
-        """As at the REPL, timers and hardware carry on once the script has ended."""
-        end_ns = None if self.options.seconds is None else round(self.options.seconds * 1e9)
+        """As at the REPL, timers, interrupts and hardware carry on once the script has ended."""
+        ends_ms = (press.at_ms + (press.for_ms or 0) for press in self.options.presses)
+        pressing_ns = max(ends_ms, default=0) * 1e6
+        while not (self.failure or self._has_enough()):
+            awaited = self.board.irq_pins and (self.has_keys or self.now_ns <= pressing_ns)
+            busy = awaited or self._cpu.has_work or not self._soc.scheduler.idle
+            if not (busy and self._step()):
+                break
 
-        def may_go_on() -> bool:
-            return not self._interrupted and (end_ns is None or self.now_ns < end_ns)
-
-        def step(duration_ns: int) -> None:
-            self._cpu.spend(min(duration_ns, end_ns - self.now_ns) if end_ns else duration_ns)
-
-        with suppress(Stop):
-            while may_go_on() and not (self.script_failed or self._has_enough()):
-                if self._soc.scheduler.idle and not self._cpu.timers.heap:
-                    break
-                step(1_000_000)
+    def _drain(self) -> None:
+        """Frames that are already on the wire arrive, and latch."""
         self._runtime.end_program()
         self._cpu.outside.cancel(self._look)
-        with suppress(Stop):  # frames already on the wire arrive, and latch
-            for _ in range(_LONGEST_DRAIN_MS):
-                if not may_go_on():
-                    break
-                step(1_000_000)
-                self._catch_up()
-                if not any(output.is_latching(self.now_ns) for output in self.outputs):
-                    break
+        for _ in range(_LONGEST_DRAIN_MS):
+            if not self._step():
+                break
+            self._catch_up()
+            if not any(output.is_latching(self.now_ns) for output in self.outputs):
+                break
+
+    def _step(self) -> bool:
+        """Let up to 1 ms pass, unless the run is over."""
+        seconds = self.options.seconds
+        step_ns = min(1_000_000, round(seconds * 1e9) - self.now_ns) if seconds else 1_000_000
+        if self._interrupted or step_ns <= 0:
+            return False
+        self._cpu.spend(step_ns)
+        return True
 
     def _has_enough(self) -> bool:
         most = self.options.frames
@@ -147,7 +170,7 @@ class Session:
     def _catch_up(self) -> None:
         self._soc.gpio.flush()
         for output in self.outputs:
-            output.chain.advance(self._soc.clock.settled_ns + min(0, output.wiring.skew_ns))
+            output.chain.advance(self._settled_ns(output))
         for time_ns, output, pixels in sorted(self._latches, key=lambda latch: latch[0]):
             self.before_change(time_ns)
             self.shown[output.pin] = output, pixels
@@ -155,35 +178,47 @@ class Session:
             self.peak_ma = max(self.peak_ma, sum(self._currents_ma.values()))
         self._latches.clear()
 
+    def _settled_ns(self, output: Output) -> int:
+        return self._soc.clock.settled_ns + min(0, output.wiring.skew_ns)
+
     def _take_edges(self, pin: int, times_ns: Times, levels: Levels) -> None:
         output, count = self._output_on(pin), len(levels)
-        if output:
+        if output and count:
+            if self.vcd and output is not self._by_pin.get(pin):
+                self.vcd.note_wiring(pin, int(times_ns[0]), output.wiring)
+            self._by_pin[pin] = output
             self._edges_came = True
             count = output.feed(times_ns, levels)
-        if self._vcd:
-            self._vcd.feed(pin, times_ns[:count], levels[:count])
+        if self.vcd:
+            self.vcd.feed(pin, times_ns[:count], levels[:count])
 
     def _output_on(self, pin: int) -> Output | None:
         """None for a pin that Python itself toggles, such as the board's own LED."""
-        chip, output = self.options.chip, self._by_pin.get(pin)
-        if wiring := rzled_wiring(pin):
-            wiring = replace(wiring, chip=chip) if chip else wiring
-        elif output:
+        options, output, driver = self.options, self._by_pin.get(pin), self.drivers.get(pin)
+        by_hardware = self._soc.gpio.ctrl[pin] & 31 in range(PIO0, PIO0 + 3)
+        if found := rzled_wiring(pin):
+            wiring = Wiring(**vars(found))
+            driver = self.drivers.get(wiring.pins[0]) if wiring.pins else driver
+        elif output and not (driver and driver.is_stock):
             return output
-        elif self._soc.gpio.ctrl[pin] & 31 in range(PIO0, PIO0 + 3) or (
-            pin in self._runtime.bitstream_pins
-        ):
-            chip = chip or chips.get("COMMON")
+        elif by_hardware or pin in self._runtime.bitstream_pins:
+            chip = options.chip or chips.get((driver and driver.stock_chip) or "COMMON")
             wiring = Wiring(chip, chip.order)
         else:
-            return None
+            return output
+        wiring = replace(
+            wiring,
+            chip=options.chip or wiring.chip,
+            order=options.order or (driver and driver.order_on(options.chip)) or wiring.order,
+            most_pixels=max(MOST_PIXELS, driver.pixels if driver else 0),
+        )
         output = next((out for out in self.outputs if (out.pin, out.wiring) == (pin, wiring)), None)
         if output is None:
             output = Output(
-                pin, wiring, self.options.frames, lambda *latch: self._latches.append(latch)
+                pin, wiring, driver, options.frames, lambda *latch: self._latches.append(latch)
             )
             self.outputs.append(output)
-        self._by_pin[pin] = output
+        output.driver = driver
         return output
 
     @contextmanager

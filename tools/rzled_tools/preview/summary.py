@@ -1,90 +1,110 @@
 """What `rzled run` prints at the end."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import groupby
+from functools import reduce
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ..wire import Report, pulse_table
-from ..wire.table import VERDICT_STYLES
-from .output import MOST_PIXELS, Output, Pixels
+from ..wire import Report
+from ..wire.advice import colour_words, evidence, headline, overview, rgbw_hint, stock_remedy
+from ..wire.limits import Verdict
+from ..wire.suitability import Suits
+from ..wire.table import VERDICT_STYLES, counted
+from .output import Output, Pixels
 from .panels import pins_text
 from .session import Session
+from .silence import reasons_for_silence
 
 _COLOURS_A_LINE = 12
 
 
-def verdict(session: Session) -> str:
-    verdicts = {output.chain.report.verdict for output in session.outputs}
-    if "violation" in verdicts or any(output.lacks_resets for output in session.outputs):
+def verdict(session: Session) -> Verdict:
+    if any(output.chain.report.verdict == "violation" for output in session.outputs):
         return "violation"
     return "in spec" if any(output.frames for output in session.outputs) else "inconclusive"
 
 
-def summary(session: Session, with_colours: bool) -> Group:
-    parts: list[RenderableType] = []
+def summary(session: Session, with_colours: bool, speed: float | None = None) -> Group:
+    """`speed` is the share of real time that a lagging preview reached."""
     groups: dict[object, list[Output]] = {}
     for output in sorted(session.outputs, key=lambda output: output.pin):
-        groups.setdefault((output.wiring, output.wiring.pins or output.pin), []).append(output)
-    for outputs in groups.values():
-        parts += [pulse_table(_merged(outputs), _title(outputs))]
-        if any(output.lacks_resets for output in outputs):
-            fault = f"Over {MOST_PIXELS} pixels came without a reset, so the LEDs never latch"
-            parts.append(Text(f"{fault}: pause between frames", VERDICT_STYLES["violation"]))
-        parts.append("")
+        if output.chain.report.widths_ns:
+            groups.setdefault((output.wiring, output.wiring.pins or output.pin), []).append(output)
+
+    blocks: list[list[RenderableType]] = []
     if with_colours and session.shown:
-        parts.append("Last colours:")
-        for pin, (_, pixels) in sorted(session.shown.items()):
-            parts += _colour_lines(pin, pixels)
-        parts.append("")
-    return Group(*parts, *_totals(session))
+        lines = (_colour_lines(pin, shown[1]) for pin, shown in sorted(session.shown.items()))
+        blocks.append(["Last colours:", *(line for some in lines for line in some)])
+    rows, explained = [], set()
+    for outputs in groups.values():
+        report = reduce(Report.joined, (output.chain.report for output in outputs))
+        rows.append((_title(outputs), report))
+        notes = list(_notes(session, outputs[0], report))
+        story = report.chip.name, *(fault.kind for fault in report.faults), *notes
+        if len(groups) == 1 or (len(story) > 1 and story not in explained):
+            explained.add(story)
+            title = Text(_title(outputs), "bold")
+            blocks.append([title, headline(report, _suits(outputs, report)), evidence(report)])
+            blocks += [[note] for note in notes]
+    if len(rows) > 1:
+        blocks.append([overview(rows)])
+    blocks.append([Text(reason, "yellow") for reason in reasons_for_silence(session)])
+    parts = [part for block in blocks if block for part in (*block, "")]
+    return Group(*parts, *_totals(session, speed))
 
 
 def _title(outputs: list[Output]) -> str:
     busiest = max(outputs, key=lambda output: output.frames)
     pins, pixels = pins_text([output.pin for output in outputs]), sum(out.n for out in outputs)
-    return (
-        f"{pins}: {pixels} {busiest.chip.name}, {busiest.frames} frame{'s' * (busiest.frames != 1)}"
-    )
+    return f"{pins}: {pixels} {busiest.name}, {counted(busiest.frames, 'frame')}"
 
 
-def _merged(outputs: list[Output]) -> Report:
-    """One report for all the lanes of a Lanes."""
-    reports = [output.chain.report for output in outputs]
-    widths_ns: dict[str, tuple[float, float]] = {}
-    for report in reports:
-        for name, span in report.widths_ns.items():
-            known = widths_ns.get(name, span)
-            widths_ns[name] = min(known[0], span[0]), max(known[1], span[1])
-    return replace(
-        reports[0],
-        widths_ns=widths_ns,
-        violations=next((report.violations for report in reports if report.violations), []),
-        violation_count=sum(report.violation_count for report in reports),
-    )
+def _suits(outputs: list[Output], report: Report) -> Suits:
+    """An output that was made for its chip and meets its table needs no list of others."""
+    if report.in_spec and outputs[0].driver and not outputs[0].driver.is_stock:
+        return Suits([], [])
+    first, *others = (output.suitability.suits.surely for output in outputs)
+    return Suits([name for name in first if all(name in other for other in others)], [])
+
+
+def _notes(session: Session, output: Output, report: Report) -> Iterator[str]:
+    driver = output.driver
+    order_is_a_guess = (not driver or driver.is_neopixel) and not session.options.order
+    if order_is_a_guess and (hint := rgbw_hint(report, output.lit_frames)):
+        yield hint
+    if driver and driver.is_stock and not report.in_spec:
+        source = session.script.read_text("latin-1").replace("\0", "")
+        imports_module = bool(re.search(r"(?m)^\s*import .*\bneopixel\b", source))
+        yield stock_remedy(report.chip, driver.stock_chip, imports_module)
 
 
 def _colour_lines(pin: int, pixels: Pixels) -> Iterator[str]:
-    """In hex as RRGGBB or RRGGBBWW, with a run of one colour as `ff0000*60`."""
-    runs = [(colour, len(list(same))) for colour, same in groupby(bytes(p).hex() for p in pixels)]
-    words = [colour + f"*{count}" * (count > 1) for colour, count in runs]
+    words = list(colour_words(pixels))
     for at in range(0, len(words), _COLOURS_A_LINE):
         yield f"{'' if at else f'GP{pin}':<5}{' '.join(words[at : at + _COLOURS_A_LINE])}"
 
 
-def _totals(session: Session) -> Iterator[RenderableType]:
+def _totals(session: Session, speed: float | None) -> Iterator[RenderableType]:
     busiest = max(session.outputs, key=lambda output: output.frames, default=None)
-    result = verdict(session)
+    result, board = verdict(session), session.board
     yield f"Frames:       {busiest.frames if busiest else 0}"
     if busiest and busiest.fps:
-        yield f"Frame rate:   {busiest.fps:.1f} frames/s, leaving out the time that Python takes"
+        yield f"Frame rate:   {busiest.fps:.1f} frames/s"
     if session.shown:
         assumed = any(output.chip.current_assumed for output in session.outputs)
-        note = ", with currents that the datasheet lacks assumed high" if assumed else ""
+        note = ", assumed high where a datasheet gives none" if assumed else ""
         yield f"Peak current: {session.peak_ma:.0f} mA{note}"
+    inputs = [f"GP{pin} (--press {pin})" for pin in sorted({*board.polled_pins, *board.irq_pins})]
+    inputs += [f"GP{pin} at {at:.0%} (--knob {pin}=80%)" for pin, at in board.knobs.items()]
+    if inputs:
+        yield f"Inputs:       {', '.join(inputs)}"
+    if board.stood_in:
+        yield f"Stood in for: {', '.join(board.stood_in)} (idle, with nothing attached)"
+    if speed:
+        yield f"Preview:      lagged, at {speed:.0%} of real speed; the figures are in board time"
     note = ": no frame reached any LED" if result == "inconclusive" else ""
     yield Text.assemble("Timing:       ", (result + note, VERDICT_STYLES[result]), " (simulated)")
-    if session.script_failed:
-        yield Text.assemble("Script:       ", ("failed; its traceback is above", "bold red"))
+    if session.failure:
+        yield Text.assemble("Script:       ", (session.failure, "bold red"))

@@ -1,8 +1,9 @@
 """The live view: coloured blocks, at the speed of the wall clock."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from itertools import zip_longest
 
@@ -13,6 +14,7 @@ from rich.live import Live
 from rich.segment import Segment, Segments
 from rich.style import Style
 
+from .keys import Controls, has_keyboard, keyboard
 from .output import Pixels
 from .panels import Panel
 from .session import Session
@@ -21,30 +23,58 @@ _REDRAW_S = 1 / 30
 _MOST_LAG_S = 0.1  # a slow stretch is not made up for by a fast one
 
 
-@contextmanager
-def live_view(session: Session, console: Console) -> Iterator[None]:
-    """What the script prints appears above the view."""
-    start_s, next_draw_s = time.monotonic(), 0.0
+class Pace:
+    """Holds the board back to the wall clock, and knows how far it falls behind."""
 
-    def draw() -> None:
-        frames = max((output.frames for output in session.outputs), default=0)
-        status = f"{session.now_ns / 1e9:.1f} s, frame {frames}"
-        live.update(_picture(session.panels(), status, *console.size), refresh=True)
+    def __init__(self) -> None:
+        self._start_s = time.monotonic()
+        self._lost_s = self._board_s = 0.0
+        self._marks = deque([(0.0, 0.0)] * 2, maxlen=2)  # board and lost time, a second apart
 
-    def keep_pace() -> None:
-        nonlocal start_s, next_draw_s
-        now_s = time.monotonic()
-        if now_s >= next_draw_s:
-            draw()
-            # However large the picture, most of the time is left to the simulation.
-            next_draw_s = now_s + max(_REDRAW_S, 4 * (time.monotonic() - now_s))
-        ahead_s = start_s + session.now_ns / 1e9 - time.monotonic()
-        start_s -= min(0, ahead_s + _MOST_LAG_S)
+    def keep(self, board_s: float) -> None:
+        ahead_s = self._start_s + self._lost_s + board_s - time.monotonic()
+        self._board_s = board_s
+        self._lost_s -= min(0, ahead_s + _MOST_LAG_S)
+        if board_s + self._lost_s >= sum(self._marks[-1]) + 1:
+            self._marks.append((board_s, self._lost_s))
         time.sleep(max(0, ahead_s))
 
-    with Live(console=console, auto_refresh=False) as live:
-        session.on_look = keep_pace
-        yield
+    def lagging_speed(self, lately: bool = False) -> float | None:
+        """The share of real speed, if it is low enough to notice."""
+        since = self._marks[0] if lately else (0, 0)
+        board_s, lost_s = self._board_s - since[0], self._lost_s - since[1]
+        return board_s / (board_s + lost_s) if lost_s > max(0.3, board_s / 9) else None
+
+
+@contextmanager
+def live_view(session: Session, console: Console) -> Iterator[Pace]:
+    """What the script prints appears above the view."""
+    pace, next_draw_s = Pace(), 0.0
+
+    def draw(*more: str) -> None:
+        frames = max((output.frames for output in session.outputs), default=0)
+        status = "  ".join([f"{session.now_ns / 1e9:.1f} s, frame {frames}", *more])
+        live.update(_picture(session.panels(), status, *console.size), refresh=True)
+
+    def look() -> None:
+        nonlocal next_draw_s
+        if session.has_keys:
+            controls.poll()
+        now_s = time.monotonic()
+        if now_s >= next_draw_s:
+            speed = pace.lagging_speed(lately=True)
+            draw(*([f"lagging: {speed:.0%} of real speed"] if speed else []), *legend())
+            # However large the picture, most of the time is left to the simulation.
+            next_draw_s = now_s + max(_REDRAW_S, 4 * (time.monotonic() - now_s))
+        pace.keep(session.now_ns / 1e9)
+
+    def legend() -> list[str]:
+        return controls.legend if session.has_keys else []
+
+    with Live(console=console, auto_refresh=False) as live, ExitStack() as stack:
+        controls = Controls(session.board, stack, keyboard)
+        session.on_look, session.has_keys = look, has_keyboard()
+        yield pace
         draw()
 
 

@@ -66,10 +66,11 @@ def looks_like_stock(report: Report) -> bool:
     return bool(seen) and all(low - slack_ns <= ns <= high + slack_ns for ns, (low, high) in seen)
 
 
-def stock_remedy(chip: Chip, has_own_timing: bool = False, imports_module: bool = False) -> str:
+def stock_remedy(chip: Chip, default: str | None = "COMMON", imports_module: bool = False) -> str:
+    """`default` is the chip that the drop-in would take for the script's `timing`."""
     line = "from rzled import neopixel" if imports_module else "from rzled.neopixel import NeoPixel"
     remedy = f"To bring stock neopixel in spec, change its import to:\n    {line}"
-    if chip.name != "COMMON" or has_own_timing:
+    if chip.name != default:
         remedy += f'\nand name the chip, as in NeoPixel(pin, n, chip="{chip.name}").'
     return remedy
 

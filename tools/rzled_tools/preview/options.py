@@ -1,0 +1,32 @@
+"""What a run is asked to do."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rzled import Chip
+
+
+class Press(NamedTuple):
+    pin: int
+    at_ms: float
+    for_ms: float | None  # None holds it for ever
+
+
+class Turn(NamedTuple):
+    pin: int
+    position: float
+    at_ms: float
+
+
+@dataclass(frozen=True)
+class Options:
+    model: str = "pico"
+    seconds: float | None = None
+    frames: int | None = None
+    chip: Chip | None = None
+    order: str | None = None
+    matrix: tuple[int, int] | None = None
+    serpentine: bool = False
+    presses: tuple[Press, ...] = ()
+    turns: tuple[Turn, ...] = ()
+    listen: bool = False
