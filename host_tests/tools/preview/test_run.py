@@ -140,8 +140,7 @@ Timer(period=100, callback=lambda _: strip.show())
     ("source", "told"),
     [
         ("def f():\n    1 / 0\nf()", "line 2, in f\n    1 / 0"),
-        ("from machine import ADC\nADC(26)", "machine.ADC is not simulated"),
-        ("import _thread\n_thread.start_new_thread(print, ())", "_thread.start_new_thread is not"),
+        ("import machine\nmachine.mem32[0x40050000]", "is not simulated"),
         ("import asyncio\nasync def f(): [][0]\nasyncio.run(f())", "IndexError"),
         ("import machine\nmachine.Timer(mode=0, period=1, callback=len)", "has no len"),
         ("while", "SyntaxError"),

@@ -11,7 +11,7 @@ from ..wire import Report
 from ..wire.advice import colour_words, evidence, headline, overview, rgbw_hint, stock_remedy
 from ..wire.limits import Verdict
 from ..wire.suitability import Suits
-from ..wire.table import VERDICT_STYLES, counted
+from ..wire.table import VERDICT_STYLES, counted, current
 from .output import Output, Pixels
 from .panels import pins_text
 from .session import Session
@@ -52,7 +52,7 @@ def summary(session: Session, with_colours: bool, speed: float | None = None) ->
         blocks.append([overview(rows)])
     blocks.append([Text(reason, "yellow") for reason in reasons_for_silence(session)])
     parts = [part for block in blocks if block for part in (*block, "")]
-    return Group(*parts, *_totals(session, speed))
+    return Group(*[""] * (not with_colours), *parts, *_totals(session, speed))
 
 
 def _title(outputs: list[Output]) -> str:
@@ -95,7 +95,7 @@ def _totals(session: Session, speed: float | None) -> Iterator[RenderableType]:
     if session.shown:
         assumed = any(output.chip.current_assumed for output in session.outputs)
         note = ", assumed high where a datasheet gives none" if assumed else ""
-        yield f"Peak current: {session.peak_ma:.0f} mA{note}"
+        yield f"Peak current: {current(session.peak_ma)}{note}"
     inputs = [f"GP{pin} (--press {pin})" for pin in sorted({*board.polled_pins, *board.irq_pins})]
     inputs += [f"GP{pin} at {at:.0%} (--knob {pin}=80%)" for pin, at in board.knobs.items()]
     if inputs:

@@ -20,6 +20,7 @@ from .panels import Panel
 from .session import Session
 
 _REDRAW_S = 1 / 30
+_NOTICED_S = 0.5  # less lost time is not called a lag: loading the driver takes some
 _MOST_LAG_S = 0.1  # a slow stretch is not made up for by a fast one
 
 
@@ -43,7 +44,7 @@ class Pace:
         """The share of real speed, if it is low enough to notice."""
         since = self._marks[0] if lately else (0, 0)
         board_s, lost_s = self._board_s - since[0], self._lost_s - since[1]
-        return board_s / (board_s + lost_s) if lost_s > max(0.3, board_s / 9) else None
+        return board_s / (board_s + lost_s) if lost_s > max(_NOTICED_S, board_s / 9) else None
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from rzled._program import lanes_program, strip_program
 from rzled._timing import Timing
 
 from ..wire.limits import LABELS, Limits, duration
+from ..wire.table import current
 from .disassembler import disassemble
 
 
@@ -62,10 +63,9 @@ def _windows(chip: Chip, timing: Timing, cycle_ns: float) -> Table:
 
 def _current_text(chip: Chip, pixels: int) -> str:
     total_ma = pixels * (chip.idle_ma + len(chip.order) * chip.channel_ma)
-    total = f"{total_ma / 1000:.2f} A" if total_ma >= 1000 else f"{total_ma:.0f} mA"
     assumed = " (assumed: not on the datasheet)" * chip.current_assumed
     return (
-        f"{total} at full white, from {chip.channel_ma:g} mA a channel{assumed}"
+        f"{current(total_ma)} at full white, from {chip.channel_ma:g} mA a channel{assumed}"
         f" and {chip.idle_ma:g} mA idle"
     )
 

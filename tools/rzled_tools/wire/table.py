@@ -55,6 +55,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
+def current(ma: float) -> str:
+    return f"{ma / 1000:.2f} A" if ma >= 1000 else f"{ma:.0f} mA"
+
+
 def _span_text(span: Span) -> str:
     least, most = map(duration, span)
     if least == most:
