@@ -3,12 +3,13 @@
 import binascii
 
 from rzled import Chip, Matrix, chips, hsv
-from rzled._encoder import Encoder
-from rzled._lane_encoder import LaneEncoder
-from rzled._limiter import Limiter
-from rzled._pixels import Pixels
-from rzled._program import strip_program
-from rzled._solver import solve
+from rzled._drawing.pixels import Pixels
+from rzled._encoding.dither import kernel
+from rzled._encoding.encoder import Encoder
+from rzled._encoding.lane_encoder import LaneEncoder
+from rzled._encoding.limiter import Limiter
+from rzled._timing.program import strip_program
+from rzled._timing.solver import solve
 
 
 def attempt(function, *arguments):
@@ -40,16 +41,17 @@ for order in [1, 0, 2], [3, 0, 1, 2]:
         print(attempt(pixels.__setitem__, 2, colour))
     print(pixels[::-5])
 
-    for dither in False, True:
+    for dither in None, kernel:
         for encoder in (
-            Encoder(pixels.buf, order, dither),
-            LaneEncoder(pixels.buf, order, dither, [9, 15]),
-            LaneEncoder(pixels.buf, order, dither, [3, 1] * 4 + [2] * 4),
-            LaneEncoder(pixels.buf, order, dither, [1] * 22 + [2]),
+            Encoder(pixels.buf, order, [24], dither),
+            LaneEncoder(pixels.buf, order, [9, 15], dither),
+            LaneEncoder(pixels.buf, order, [3, 1] * 4 + [2] * 4, dither),
+            LaneEncoder(pixels.buf, order, [1] * 22 + [2], dither),
         ):
-            encoder.scale(0.75, (255, 200, 100, 50))
+            encoder.set_brightness(0.75)
+            encoder.set_white((255, 200, 100, 50))
             for limiter in None, Limiter(encoder, chips.E6Z4020, 50.5):
-                encoder.limiter = limiter
+                encoder.set_limiter(limiter)
                 if not encoder.prepare(encoder.wire if len(order) == 3 else None):
                     encoder.encode(0, encoder.rows)
                 print(encoder.sum(), binascii.hexlify(encoder.wire).decode())

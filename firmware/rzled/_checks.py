@@ -1,6 +1,11 @@
-"""Argument checks. Each returns the value, or raises with the value and the limit."""
+"""Argument checks. They raise with the value and the limit, and otherwise allocate nothing."""
 
-_NUMBER = int, float  # built once: written in place, the tuple would allocate at every check
+if False:
+    from typing import Any
+
+# Built once: written in place, a tuple would allocate at every check.
+_NUMBER = int, float
+_SEQUENCE = tuple, list, bytes, bytearray, memoryview
 
 
 def check_int(name: str, value: object, low: int, high: int) -> int:
@@ -17,6 +22,34 @@ def check_number(name: str, value: object, low: float, high: float) -> float:
     if not low <= value <= high:
         raise ValueError("%s must be %s to %s, not %s" % (name, low, high, value))
     return value
+
+
+def check_index(what: str, index: object, n: int) -> int:
+    """Returns it counted from the start."""
+    if not isinstance(index, int):
+        raise TypeError("a %s index must be an int, not %r" % (what, index))
+    if not -n <= index < n:
+        raise IndexError("%s %d is out of range; there are %d" % (what, index, n))
+    return index % n
+
+
+def is_sequence(value: object) -> bool:
+    return isinstance(value, _SEQUENCE)
+
+
+def check_colour(colour: "Any", channels: int) -> None:
+    if isinstance(colour, int):
+        top = 0xFFFFFF if channels == 3 else 0xFFFFFFFF
+        if not 0 <= colour <= top:
+            raise ValueError("a colour must be 0 to %s, not %s" % (hex(top), hex(colour)))
+    elif not is_sequence(colour):
+        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not %r" % (colour,))
+    elif not 3 <= len(colour) <= channels:
+        allowed = "3" if channels == 3 else "3 or 4"
+        raise ValueError("a colour must have %s values, not %r" % (allowed, colour))
+    else:
+        for value in colour:
+            check_int("a colour's value", value, 0, 255)
 
 
 def check_order(order: object) -> str:

@@ -1,5 +1,11 @@
 """The names that MicroPython's compiler builds in, so that CPython can run the same source."""
 
+try:
+    # Without the "u", MicroPython searches the filesystem first, at every import.
+    from uarray import array
+except ImportError:
+    from array import array  # noqa: F401
+
 if False:
     from typing import Any, TypeVar
 

@@ -1,3 +1,4 @@
+from array import array as array
 from typing import Any, TypeAlias, TypeVar
 
 _T = TypeVar("_T")

@@ -1,9 +1,12 @@
 """Datasheet timing tables: the `Chip` type, and the catalogue as `chips.NAME`."""
 
-from . import _forget, _load
+from ._loading import parts as _parts
+from ._turns import exclusively as _exclusively
 
 if False:
     from typing import Any
+
+__all__ = ("Chip", "get", "names")
 
 _in_use: "dict[str, Chip]" = {}
 
@@ -39,39 +42,44 @@ class Chip:
     idle_ma: float = 1.2
 
     def __init__(self, name: str, **fields: "Any") -> None:
-        _load("rzled._tables").define(self, name, **fields)
+        self._take(_parts.tables.checked(name, **fields))
 
     def replace(self, **fields: "Any") -> "Chip":
         """A copy with some fields changed, such as a current that you have measured."""
-        return _load("rzled._tables").replace(self, fields)
+        return _made_of(_parts.tables.changed(self, fields))
 
     @staticmethod
     def common(*chips: "Chip | str") -> "Chip":
         """The table that suits every one of `chips`, for a chain that mixes them."""
-        return _load("rzled._tables").intersect(chips)
+        return _made_of(_parts.tables.intersection([get(chip) for chip in chips]))
 
     def __repr__(self) -> str:
-        return _load("rzled._tables").describe(self)
+        return _parts.tables.describe(self)
+
+    def _take(self, fields: "dict[str, Any]") -> None:
+        for field, value in fields.items():
+            if value is not None:
+                setattr(self, field, value)
 
 
 def get(chip: "Any") -> Chip:
     """The catalogue's chip of this name, in any letter case, with `-`, `_` or spaces."""
     if isinstance(chip, Chip):
         return chip
-    if not isinstance(chip, str) or chip not in _in_use:
-        found = _open_catalogue().find(chip)
-        _in_use[chip] = _in_use.setdefault(found.name, found)
-    return _in_use[chip]
+    found = _in_use.get(chip) if isinstance(chip, str) else None
+    if found is None:
+        found = _exclusively(_keep, chip, _made_of(_parts.catalogue.find(chip)))
+    return found
 
 
 def names() -> "list[str]":
     """Every name in the catalogue."""
-    return _open_catalogue().names()
+    return _parts.catalogue.names()
 
 
 def __getattr__(name: str) -> Chip:
     # dir() and tab completion ask for every name that the interpreter knows; most stop here.
-    if name[:2] in "AP CO E6 GS PL SK SM TM WS":
+    if name[:2] in ("AP", "CO", "E6", "GS", "PL", "SK", "SM", "TM", "WS"):
         try:
             return get(name)
         except ValueError as error:
@@ -79,7 +87,17 @@ def __getattr__(name: str) -> Chip:
     raise AttributeError(name)
 
 
-def _open_catalogue() -> "Any":
-    module = _load("rzled._catalogue")
-    _forget("_catalogue")  # so that the chips not in use cost no RAM
-    return module
+def __dir__() -> "list[str]":
+    return list(__all__) + names()
+
+
+def _made_of(fields: "dict[str, Any]") -> Chip:
+    """From fields that are known to be good, which spares the board loading the checks."""
+    chip = object.__new__(Chip)
+    chip._take(fields)
+    return chip
+
+
+def _keep(spelling: str, chip: Chip) -> Chip:
+    kept = _in_use[spelling] = _in_use.setdefault(chip.name, chip)
+    return kept

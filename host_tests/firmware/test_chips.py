@@ -103,8 +103,8 @@ def test_a_bad_table_is_refused(change, error, words):
 
 def test_chips_solver_and_encoder_import_without_a_board_and_the_catalogue_does_not_stay():
     code = """
-import sys, rzled, rzled._solver, rzled._encoder, rzled._lane_encoder
+import sys, rzled, rzled._timing.solver, rzled._encoding.encoder, rzled._encoding.lane_encoder
 rzled.chips.SK6812, rzled.Strip, rzled.Lanes, rzled.Matrix
-print([name for name in ("machine", "rp2", "rzled._catalogue") if name in sys.modules])
+print([name for name in ("machine", "rp2", "rzled._chips.catalogue") if name in sys.modules])
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

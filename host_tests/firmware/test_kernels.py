@@ -2,6 +2,7 @@
 
 import copy
 import random
+import re
 from array import array
 from functools import cache
 from importlib import import_module
@@ -10,13 +11,15 @@ from pathlib import Path
 import cortex_m0
 import pytest
 import rzled
-from rzled._lane_encoder import LaneEncoder
+from rzled._encoding.lane_encoder import LaneEncoder
+from rzled._encoding.lane_kernels import spread
 
 FOLDER = Path(rzled.__file__).parent
 KERNELS = {
-    "_kernels": ["encode", "tabulate", "repeat"],
-    "_level_kernels": ["dither", "dithered_sum", "tally", "tallied_sum"],
-    "_lane_kernels": ["transpose", "spread"],
+    "_drawing/repeat": ["repeat"],
+    "_encoding/kernels": ["encode", "tabulate"],
+    "_encoding/level_kernels": ["dither", "dithered_sum", "tally", "tallied_sum"],
+    "_encoding/lane_kernels": ["transpose", "spread"],
 }
 
 
@@ -33,8 +36,8 @@ def random_arguments(name, dice):
     order = dice.sample(range(channels), channels)
     if name == "transpose":
         lengths = [dice.choice([n, dice.randint(1, n)]) for _ in range(dice.randint(1, 32))]
-        encoder = LaneEncoder(noise(sum(lengths) * channels), order, False, lengths)
-        rzled._lane_kernels.spread(encoder.tables, noise(channels << 8), channels << 8)
+        encoder = LaneEncoder(noise(sum(lengths) * channels), order, lengths)
+        spread(encoder.tables, noise(channels << 8), channels << 8)
         first, end, job = dice.choice(encoder.jobs)
         job[12] = dice.randrange(first, end)
         job[13] = dice.randint(job[12] + 1, end)
@@ -64,7 +67,10 @@ def random_arguments(name, dice):
     "module, name", [(module, name) for module, names in KERNELS.items() for name in names]
 )
 def test_assembly_and_twin_agree(module, name):
-    twin, dice = getattr(import_module(f"rzled.{module}"), name), random.Random(name)
+    twin, dice = (
+        getattr(import_module("rzled." + module.replace("/", ".")), name),
+        random.Random(name),
+    )
     for _ in range(100):
         arguments = random_arguments(name, dice)
         for_twin = copy.deepcopy(arguments)
@@ -74,5 +80,26 @@ def test_assembly_and_twin_agree(module, name):
 
 
 def test_no_assembly_kernel_is_left_out():
-    modules = [path.stem.removesuffix("_thumb") for path in FOLDER.glob("*_thumb.py")]
+    paths = [*FOLDER.glob("_encoding/*_thumb.py"), FOLDER / "_drawing/repeat_thumb.py"]
+    modules = [f"{path.parent.name}/{path.stem.removesuffix('_thumb')}" for path in paths]
     assert {module: list(machine_code(module)) for module in modules} == KERNELS
+
+
+def constants(name):
+    source = (FOLDER / f"_encoding/{name}.py").read_text()
+    return {key: int(value) for key, value in re.findall(r"^_(\w+) = const\((\d+)\)", source, re.M)}
+
+
+def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
+    strip_job, lane_job = constants("encoder"), constants("lane_kernels")
+    for name in "kernels", "level_kernels", "limiter", "lane_encoder":
+        copied = constants(name).items() - {("LEVEL_BITS", 14)}
+        assert copied and copied <= strip_job.items() | lane_job.items(), name
+    lane_job = {key.removeprefix("LANE_"): index for key, index in lane_job.items()}
+    for name, job in (
+        ("kernels", strip_job),
+        ("level_kernels", strip_job),
+        ("lane_kernels", lane_job),
+    ):
+        offsets = constants(name + "_thumb")
+        assert offsets and offsets == {key: 4 * job[key.removesuffix("_AT")] for key in offsets}

@@ -5,8 +5,8 @@ import adafruit_pioasm
 import pytest
 from leds import FIVE, SHEETS, frames, sent
 from rzled import Chip, Lanes, Strip, chips
-from rzled._program import lanes_program, padding, strip_program
-from rzled._solver import solve
+from rzled._timing.program import lanes_program, padding, strip_program
+from rzled._timing.solver import solve
 from rzled_tools.sim import Board
 from rzled_tools.wire import judge
 

@@ -28,8 +28,10 @@ def test_boards_leave_nothing_behind_and_chips_stay_valid():
             Strip(2, 1, CHIP).show()
             board.advance(ms=1)
             assert board.colours(2, CHIP) == [(0, 0, 0)]
-            assert len(sys.modules["rzled._port"].ports) == 1
-        assert not {"machine", "rp2", "rzled._port", "rzled._sender"} & set(sys.modules)
+            assert len(sys.modules["rzled._hardware.port"].ports) == 1
+        assert not {"machine", "rp2", "rzled._hardware.port", "rzled._outputs.sender"} & set(
+            sys.modules
+        )
     assert builtins.__import__ is real_import
     assert not hasattr(builtins, "const")
     assert chips.get("SK6805_EC20") is CHIP

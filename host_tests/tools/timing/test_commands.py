@@ -6,8 +6,8 @@ from adafruit_pioasm import assemble
 from click.testing import CliRunner
 from PIL import Image
 from rzled import chips
-from rzled._program import lanes_program, strip_program
-from rzled._solver import solve
+from rzled._timing.program import lanes_program, strip_program
+from rzled._timing.solver import solve
 from rzled_tools.cli import main
 from rzled_tools.timing.plot import draw
 

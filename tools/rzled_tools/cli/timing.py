@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 from rzled import Chip
-from rzled._solver import solve
+from rzled._timing.solver import solve
 
 from ..printable import printable
 from ..timing.report import timing_report

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from rzled import Chip, Lanes, Matrix
+from rzled import Chip, Matrix
+from rzled._drawing.pixels import places_of
 
 from ..sim.hardware.ram import Ram
 
@@ -37,9 +38,11 @@ class Grid(NamedTuple):
 def rzled_wiring(pin: int) -> Wiring | None:
     for port in _ports():
         if pin in port.pins:
-            order = getattr(port.output, "order", port.chip.order)
+            if not hasattr(port.owner, "wiring"):  # the line that serves rzled.neopixel
+                return Wiring(port.owner.chip, port.owner.chip.order)
+            wiring = port.owner.wiring
             pins = port.pins if len(port.pins) > 1 else None
-            return Wiring(port.chip, order, port.invert, port.options.get("skew_ns", 0), pins)
+            return Wiring(wiring.chip, wiring.order, wiring.invert, wiring.skew_ns, pins)
     return None
 
 
@@ -62,20 +65,20 @@ def watching_matrices(ram: Ram, on_grid: Callable[[Grid], None]) -> Iterator[Non
 def _grid_of(matrix: Matrix, ram: Ram) -> Grid:
     """A matrix may lie on any part of a strip or of lanes; where shows in its pixels' addresses."""
     pixels = matrix._pixels
-    offsets = np.array(pixels._places)[np.array(matrix._map)].reshape(matrix.height, matrix.width)
+    offsets = np.array(places_of(pixels))[np.array(matrix._map)].reshape(
+        matrix.height, matrix.width
+    )
     addresses = ram.address_of(pixels.buf) + offsets
     grid = Grid(np.full_like(addresses, -1), np.zeros_like(addresses))
     for port in _ports():
-        if output := port.output:
-            strips = output if isinstance(output, Lanes) else [output]
-            for pin, strip in zip(port.pins, strips, strict=True):
-                places = (addresses - ram.address_of(strip.buf)) // len(output.order)
-                here = (places >= 0) & (places < len(strip))
+        if encoder := getattr(port.owner, "encoder", None):
+            places = (addresses - ram.address_of(encoder.pixels)) // encoder.channels
+            for pin, n in zip(port.pins, encoder.lengths, strict=False):
+                here = (places >= 0) & (places < n)
                 grid.pins[here], grid.places[here] = pin, places[here]
+                places = places - n
     return grid
 
 
 def _ports() -> list[Any]:
-    """Those that send; the self-test has one that only listens."""
-    ports = getattr(sys.modules.get("rzled._port"), "ports", ())
-    return [port for port in ports if hasattr(port, "chip")]
+    return getattr(sys.modules.get("rzled._hardware.port"), "ports", [])

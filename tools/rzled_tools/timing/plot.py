@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from rzled import Chip
-from rzled._timing import Timing
+from rzled._timing.timing import Timing
 
 from ..wire.limits import LABELS, Limits, Span
 from .report import headline

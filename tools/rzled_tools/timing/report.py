@@ -5,8 +5,8 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 from rzled import Chip
-from rzled._program import lanes_program, strip_program
-from rzled._timing import Timing
+from rzled._timing.program import lanes_program, strip_program
+from rzled._timing.timing import Timing
 
 from ..wire.limits import LABELS, Limits, duration
 from ..wire.table import current

@@ -1,0 +1,133 @@
+"""A run of pixels to draw on: a strip, a lane, or a segment of either."""
+
+from .._checks import check_colour, check_int
+from .._loading import parts
+from .._viper import micropython, object, ptr8
+
+try:
+    from .repeat_thumb import repeat
+except (ImportError, SyntaxError):
+    from .repeat import repeat
+
+if False:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    Colour = int | Sequence[int]
+
+
+class Pixels:
+    """A colour is (r, g, b), (r, g, b, w), a list of the same, 0xRRGGBB or 0xWWRRGGBB."""
+
+    def __init__(self, buf: memoryview, channels: int, reverse: bool = False) -> None:
+        self._buf = buf
+        self._channels = channels
+        self._reverse = reverse
+        # Indexing a range checks the type and the bounds, and allows for negative indices.
+        self._places = range(0, len(buf), channels)[:: -1 if reverse else 1]
+        top = (1 << 8 * channels) - 1
+        # Looking up a global or an attribute costs as much as storing the pixel, and viper
+        # compares objects only with objects. So __setitem__ gets all it needs in one piece.
+        self._quick: Any = buf, self._places, channels, top, 0, 8, int, tuple, list
+
+    @property
+    def buf(self) -> memoryview:
+        """The pixels as set: R, G, B and perhaps W, whatever the wire order."""
+        return self._buf
+
+    @buf.setter
+    def buf(self, value: object) -> None:
+        raise AttributeError("buf cannot be replaced; use buf[:] = data")
+
+    @property
+    def n(self) -> int:
+        return len(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __iter__(self) -> "Iterator[Any]":
+        for index in range(len(self._places)):
+            yield self[index]
+
+    def __getitem__(self, index: "Any") -> "Any":
+        try:
+            at = self._places[index]
+            return tuple(self._buf[at : at + self._channels])
+        except (TypeError, IndexError, OverflowError):
+            pass
+        return parts.indexing.read(self, index)
+
+    @micropython.viper
+    def __setitem__(self, index: object, colour: object) -> object:
+        buf, places, channels, top, zero, eight, int_, tuple_, list_ = self._quick
+        pixels = ptr8(buf)
+        # int() cuts big ints short and would hide them, so the objects are checked first.
+        try:
+            at = int(places[index])
+            kind = colour.__class__
+            white = zero
+            if kind is tuple_ or kind is list_:
+                if int(channels) == 3 or int(len(colour)) == 3:  # noqa: RUF046
+                    red, green, blue = colour
+                    spill = (red | green | blue) >> eight
+                else:
+                    red, green, blue, white = colour
+                    spill = (red | green | blue | white) >> eight
+                if not spill:
+                    pixels[at] = int(red)
+                    pixels[at + 1] = int(green)
+                    pixels[at + 2] = int(blue)
+                    if int(channels) == 4:
+                        pixels[at + 3] = int(white)
+                    return
+            elif kind is int_ and zero <= colour and top >= colour:
+                packed = int(colour)
+                pixels[at] = packed >> 16 & 255
+                pixels[at + 1] = packed >> 8 & 255
+                pixels[at + 2] = packed & 255
+                if int(channels) == 4:
+                    pixels[at + 3] = packed >> 24 & 255
+                return
+        except Exception:
+            pass
+        parts.indexing.write(self, channels, index, colour)
+
+    def fill(self, colour: "Colour") -> None:
+        self[-1 if self._reverse else 0] = colour
+        repeat(self._buf, len(self._buf), self._channels)
+
+    def segment(self, start: int = 0, stop: "int | None" = None, reverse: bool = False) -> "Pixels":
+        """Pixels `start` up to `stop`, to draw on as if they were a strip; nothing is copied."""
+        n, channels = len(self._places), self._channels
+        check_int("start", start, 0, n - 1)
+        stop = n if stop is None else check_int("stop", stop, start + 1, n)
+        if self._reverse:
+            start, stop = n - stop, n - start
+        part = self._buf[start * channels : stop * channels]
+        return Pixels(part, channels, bool(reverse) != self._reverse)
+
+    def gradient(self, first: "Colour", last: "Colour") -> None:
+        check_colour(last, self._channels)  # before any pixel changes
+        self[0] = first
+        if len(self._places) > 1:
+            self[-1] = last
+            parts.colours.join_ends(self._buf, len(self._places), self._channels)
+
+    def rainbow(
+        self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255
+    ) -> None:
+        parts.colours.rainbow(self._buf, self._places, hue_deg, span_deg, saturation, value)
+
+    def fade(self, amount: int = 32) -> None:
+        """Take `amount` 256ths off every channel."""
+        parts.colours.fade(self._buf, amount)
+
+    def rotate(self, steps: int = 1) -> None:
+        """Move every pixel `steps` places up; those that leave one end enter at the other."""
+        parts.colours.rotate(self._buf, self._places, steps)
+
+
+def places_of(pixels: Pixels) -> range:
+    """Where in `buf` each pixel starts. The step is the channels, negative if reversed."""
+    return pixels._places

@@ -1,0 +1,184 @@
+"""Finding free hardware for a Port, without disturbing anyone else's."""
+
+import sys
+
+import rp2
+
+from .._checks import check_int
+from .._viper import array, const
+from .port import EXECCTRL, MARK, RP2350, Pin, Port, abort, mem32, ports, register
+
+if False:
+    from typing import Any
+
+_EBUSY = const(16)  # not in the board's errno module
+_ENOMEM = const(12)
+_CTRL = const(0)
+_TXF = const(0x10)
+_GPIOBASE = const(0x168)
+_EXECCTRL_AT_RESET = const(0x1F000)
+_DMA_WRITE_ADDR = const(0x5000_0004)
+_SRAM_BASE = const(0x2000_0000)
+_WIFI_SLOTS = const(6)
+_AUTOPULL_JOINED = const(1 << 17 | 1 << 30)  # bits of SHIFTCTRL
+_OUT_SHIFTS_RIGHT = const(1 << 19)
+
+# Before 1.26, a program has no place for its offset in the third block.
+_BLOCKS = 3 if sys.implementation.version >= (1, 26) else 2
+_MACHINES = 4 * _BLOCKS if RP2350 else 8
+
+
+def pin_range(pin: "Any", count: int) -> range:
+    """The GPIO numbers of `count` pins, from one given as a number, a name or a Pin."""
+    first = pin
+    if not isinstance(pin, int):
+        if not isinstance(pin, (str, Pin)):
+            raise TypeError("pin must be a number, a name or a machine.Pin, not %r" % (pin,))
+        try:
+            found = Pin(pin) if isinstance(pin, str) else pin
+            first = 0
+            while Pin(first) is not found:
+                first += 1
+        except ValueError:
+            raise ValueError("pin %r is none of this board's GPIOs" % (pin,))
+    end = 30
+    try:
+        if RP2350 and Pin(31):
+            end = 32  # a PIO block sees 32 pins, also in the larger RP2350
+    except ValueError:
+        pass
+    check_int("pin" if count == 1 else "the first of %d pins" % count, first, 0, end - count)
+    pins = range(first, first + count)
+    if _wifi_machine():
+        from uos import uname
+
+        for taken in 23, 24, 25, 29:
+            if taken in pins and "Pico" in uname().machine:
+                raise ValueError("pin %d belongs to Wi-Fi, which has 23, 24, 25 and 29" % taken)
+    return pins
+
+
+def new_program(opcodes: "Any", wrap: int, shiftctrl: int, out_init: "Any" = None) -> "list[Any]":
+    """What rp2.asm_pio would return. That is slow, and reads the filesystem."""
+    settings = [wrap << 12 | MARK, shiftctrl, out_init, None, None]
+    return [array("H", opcodes)] + [-1] * _BLOCKS + settings
+
+
+def sending_program(opcodes: "list[int]", lanes: bool, pins: int, invert: bool) -> "list[Any]":
+    levels = (rp2.PIO.OUT_HIGH if invert else rp2.PIO.OUT_LOW,) * pins
+    shiftctrl = _AUTOPULL_JOINED | (_OUT_SHIFTS_RIGHT if lanes else 0)
+    return new_program(opcodes, len(opcodes) - (2 if lanes else 1), shiftctrl, levels)
+
+
+def check_machine(machine: "Any", pins: range) -> None:
+    """Raise unless it is free, or will be once the outputs on `pins` have closed."""
+    check_int("sm", machine, 0, _MACHINES - 1)
+    for port in ports:
+        if port.id == machine and port.overlaps(pins):
+            return
+    if _moved(machine >> 2):
+        raise OSError(_EBUSY, "state machine %d is in a block whose gpio_base is moved" % machine)
+    if _rank(machine) is None:
+        raise OSError(_EBUSY, "state machine %d is in use" % machine)
+
+
+def claim(owner: "Any", program: "list[Any]", sm: "int | None", shares: bool = True) -> Port:
+    """A port on machine `sm`, or a free one, yet to be started. Call it through exclusively().
+
+    With `shares`, ports in one block keep one copy of equal programs.
+    """
+    if sm is None:
+        # Each block from the top: programs with a fixed id, and Wi-Fi, take the lowest.
+        choices = [at ^ 3 for at in range(_MACHINES)]
+        if 0 < _wifi_machine() < _MACHINES:
+            choices.remove(_wifi_machine())
+    else:
+        choices = [sm]
+    error = OSError(_EBUSY, "no free state machine")
+    for rank in 0, 1:
+        for machine in choices:
+            if _rank(machine) != rank or _moved(machine >> 2):
+                continue
+            port = Port(owner, machine, shares)
+            try:
+                try:
+                    port.take_channel()
+                except OSError:
+                    raise OSError(_EBUSY, "no free DMA channel")
+                try:
+                    port.take_machine(_placed(program, machine >> 2, shares))
+                    _abort_leftovers(machine)
+                    return port
+                except OSError:
+                    error = OSError(_ENOMEM, "no %d free PIO instruction slots" % len(program[0]))
+                except ValueError:  # Wi-Fi or I2S has it
+                    pass
+                port.release()
+            except BaseException:
+                port.release()
+                raise
+    raise error
+
+
+def dma_ctrl(port: Port, dreq: int, **options: "Any") -> int:
+    """For word transfers paced by the port's FIFO: `dreq` is 0 for TX, 4 for RX."""
+    return port.dma.pack_ctrl(
+        high_pri=1,
+        treq_sel=(port.id >> 2) * 8 + (port.id & 3) + dreq,
+        chain_to=port.dma.channel,  # 1.24 and 1.25 get these three wrong on the RP2350
+        ring_size=0,
+        ring_sel=0,
+        **options,
+    )
+
+
+def aim(port: Port, wire: bytearray, big_endian: bool) -> None:
+    """Set the port's DMA channel to feed its machine from `wire`."""
+    ctrl = dma_ctrl(port, 0, inc_write=0, bswap=big_endian)
+    port.dma.config(read=wire, write=register(port.id, _TXF), count=len(wire) // 4, ctrl=ctrl)
+    if port.dma.read < _SRAM_BASE:  # PSRAM goes away during a flash write
+        raise MemoryError("no %d bytes of on-chip RAM for DMA" % len(wire))
+
+
+def _abort_leftovers(machine: int) -> None:
+    """A channel left over from a soft reset would resume as the FIFO empties."""
+    txf = register(machine, _TXF)
+    for channel in range(16 if RP2350 else 12):
+        if mem32[_DMA_WRITE_ADDR + 0x40 * channel] == txf:
+            abort(channel)
+
+
+def _placed(program: "list[Any]", block: int, shares: bool) -> "list[Any]":
+    """`program`, or its equal if that is in the block already."""
+    slots = {}
+    for port in ports:
+        if port.id >> 2 == block and port.program:
+            equal = port.program[0] == program[0] and port.program[-5:] == program[-5:]
+            if equal and shares and port.shares:
+                return port.program
+            slots[id(port.program)] = len(port.program[0])
+    left = 32 - sum(slots.values()) - len(program[0])
+    if block and block == _wifi_machine() >> 2 and left < _WIFI_SLOTS:
+        raise OSError(_ENOMEM)
+    return program
+
+
+def _rank(machine: int) -> "int | None":
+    """0 if free, 1 if stopped but set up by others, None if in use. Asking claims nothing."""
+    if mem32[register(machine, _CTRL)] >> (machine & 3) & 1:
+        return None
+    for port in ports:
+        if port.id == machine:
+            return None
+    execctrl = mem32[register(machine, EXECCTRL)]
+    return 0 if execctrl == _EXECCTRL_AT_RESET or execctrl & 15 == MARK else 1
+
+
+def _moved(block: int) -> bool:
+    """Whether the user has turned the block to the pins from 16 on, with gpio_base()."""
+    return RP2350 and mem32[register(4 * block, _GPIOBASE)] == 16
+
+
+def _wifi_machine() -> int:
+    """The one that Wi-Fi takes when it starts, or 0 on a board without."""
+    return (8 if RP2350 else 4) if hasattr(Pin.board, "WL_GPIO0") else 0

@@ -1,0 +1,116 @@
+"""What Strip and Lanes share: their settings, and the calls that send."""
+
+from .._checks import check_number
+from .._loading import parts
+
+if False:
+    from typing import Any, Self
+
+    from .._drawing.pixels import Colour
+    from .._timing.timing import Timing
+    from .opening import Look
+    from .sender import Sender
+
+
+def _fixed(name: str) -> "Any":
+    """A property of the wiring."""
+
+    def refuse(self: "Output", value: object) -> None:
+        raise AttributeError("%s is fixed; open the output again to change it" % name)
+
+    return property(lambda self: getattr(self._sender.wiring, name), refuse)
+
+
+class Output:
+    def __init__(self, sender: "Sender", look: "Look") -> None:
+        self._sender, self._encoder = sender, sender.encoder
+        self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
+
+    chip = _fixed("chip")
+    order = _fixed("order")
+    dither = _fixed("dither")
+
+    @property
+    def brightness(self) -> float:
+        return self._brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._encoder.set_brightness(check_number("brightness", value, 0, 1))
+        self._brightness = value
+
+    @property
+    def gamma(self) -> float:
+        return self._gamma
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._encoder.set_curve(parts.levels.curve(value))
+        self._gamma = value
+
+    @property
+    def white(self) -> "Colour | None":
+        return self._encoder.white
+
+    @white.setter
+    def white(self, value: "Colour | None") -> None:
+        self._encoder.set_white(parts.levels.balance(value, self._encoder.channels))
+
+    @property
+    def max_ma(self) -> "float | None":
+        return self._max_ma
+
+    @max_ma.setter
+    def max_ma(self, value: "float | None") -> None:
+        encoder = self._encoder
+        limiter = None if value is None else parts.limiter.Limiter(encoder, self.chip, value)
+        encoder.set_limiter(limiter)
+        self._max_ma = value
+
+    @property
+    def timing(self) -> "Timing":
+        return self._sender.timing
+
+    @property
+    def busy(self) -> bool:
+        return self._sender.busy()
+
+    @property
+    def current_ma(self) -> float:
+        """The estimate for the last frame, from the chip's idle and channel currents."""
+        encoder, chip = self._encoder, self.chip
+        total = (encoder.limiter or encoder).sum()
+        return encoder.n * chip.idle_ma + total * chip.channel_ma / 255
+
+    def show(self) -> None:
+        """Snapshot the pixels and start sending them. Waits only for the frame before."""
+        self._sender.show()
+
+    async def show_async(self) -> None:
+        """Like show(), but yields instead of waiting; at least once, so other tasks get a turn."""
+        import asyncio
+
+        await asyncio.sleep_ms(0)
+        while (slack_us := self._sender.slack_us()) > 0:
+            await asyncio.sleep_ms(slack_us // 2000)
+        self.show()
+
+    def wait(self) -> None:
+        """Return once the last LED has latched."""
+        self._sender.wait()
+
+    def close(self) -> None:
+        """Finish the frame and free the hardware. The line stays idle and the LEDs lit."""
+        self._sender.close()
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.close()
+
+    def selftest(self) -> bool:
+        """Time the pulses on the pin with a spare state machine, and print the verdict."""
+        sender, selftest = self._sender, parts.selftest
+        sender.follow_clock()
+        return selftest.report(sender, *sender.in_turn(selftest.measure, sender))

@@ -1,0 +1,250 @@
+"""The life of a frame: whose turn it is, encoding it behind DMA, and following it down the wire."""
+
+from _thread import allocate_lock, get_ident
+
+from utime import sleep_ms, sleep_us, ticks_diff, ticks_us
+
+from .._hardware.port import freq, release
+from .._loading import parts
+from .._viper import const
+
+if False:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .._encoding.encoder import Encoder
+    from .._hardware.port import Port
+    from .._timing.timing import Timing
+    from ..chips import Chip
+
+_CHUNK_ROWS = const(8)
+_POLL_US = const(20)
+_REFRESH_US = const(600)  # rebuilding the tables of lanes
+_FIFO_WORDS = const(9)  # with the OSR
+
+
+class Wiring:
+    """What is fixed when an output opens."""
+
+    def __init__(
+        self,
+        pins: range,
+        lengths: "list[int]",
+        *,
+        lanes: bool,
+        chip: "Chip",
+        order: str,
+        fps: "float | str | None",
+        dither: bool,
+        invert: bool,
+        skew_ns: int,
+        sm: "int | None",
+    ) -> None:
+        self.pins, self.lengths, self.lanes = pins, lengths, lanes
+        self.chip, self.order, self.fps, self.dither = chip, order, fps, dither
+        self.invert, self.skew_ns, self.sm = invert, skew_ns, sm
+
+
+class Sender:
+    """The cores take turns by a lock. A callback cannot wait for the code that it interrupted, so
+    its show() is counted, and sent by that code when it has finished."""
+
+    if False:  # from the first attach() on
+        timing: Timing
+        port: Port
+
+    def __init__(self, wiring: Wiring, encoder: "Encoder") -> None:
+        self.wiring, self.encoder = wiring, encoder
+        self.closed = False
+        self._lock = allocate_lock()
+        self._calls = [0, 0]  # for each core: the call that has or awaits the lock, and those owed
+        self._clock_hz = 0  # what `timing` was solved for; 0 without hardware
+        self._word_ns = 0  # the least time that a word of the stream takes
+        self._tail_us = 0  # from the first pixel's latch to the last one's
+        self._longest_us = 0  # from show() to the last latch, at the most
+        # A frame is known by when it started. Only its sender writes that, so that a slow poll on
+        # the other core cannot mark a newer frame as done.
+        self._sent_us: Any = -1
+        self._drained_frame = self._latched_frame = -1
+        self._drained_us: Any = 0
+
+    def attach(self, port: "Port", timing: "Timing") -> None:
+        encoder = self.encoder
+        periods_ns = timing.t0h_ns + timing.t0l_ns, timing.t1h_ns + timing.t1l_ns
+        slots = 32 // encoder.slot_bits
+        frame_ns = (len(encoder.wire) // 4 + _FIFO_WORDS) * slots * (max(periods_ns) + 1)
+        self._word_ns = (min(periods_ns) - 1) * slots
+        self._tail_us = encoder.rows * self.wiring.chip.delay_ns // 1000 + 1
+        self._longest_us = (frame_ns + 2 * timing.reset_ns) // 1000 + self._tail_us
+        self.port, self.timing = port, timing
+        self._clock_hz = timing.clock_hz
+
+    def show(self) -> None:
+        # This is in_turn() again, which would cost a call and the stack that restarting needs.
+        calls, core = self._calls, get_ident() & 1
+        if calls[core]:
+            if self.closed:
+                raise _closed()
+            calls[core] += 1
+            return
+        owed = 1
+        while owed:
+            calls[core] = 1
+            self._lock.acquire()
+            try:
+                if self._clock_hz != freq() or self.closed:
+                    self._restart()
+                self._send()
+            finally:
+                self._lock.release()
+                owed += calls[core] - 2
+                calls[core] = 0
+
+    def in_turn(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
+        """Call `action` while nothing else sends."""
+        calls, core = self._calls, get_ident() & 1
+        if calls[core]:
+            # The interrupted show() may never get to its frame, or to the callback's.
+            calls[core] = 1
+            if self._clock_hz == freq() and not self.closed:
+                self._send()
+            return action(argument)
+        calls[core] = 1
+        self._lock.acquire()
+        try:
+            return action(argument)
+        finally:
+            self._lock.release()
+            owed, calls[core] = calls[core] - 1, 0
+            for _ in range(owed):
+                self.show()
+
+    def send_stream(self, stream: bytearray) -> None:
+        """Send other words than the pixels', and wait for them. Only in turn."""
+        self.wait()
+        self.port.resize(len(stream) // 4)
+        now_us = ticks_us()
+        self.port.send(stream)
+        self._sent_us = now_us
+        self.wait()
+
+    def slack_us(self) -> int:
+        """How long show() would only wait. It starts work early enough to keep the wire busy."""
+        words = self.port.words_left()
+        if not words or self.port.taken():
+            return 0
+        encoder = self.encoder
+        effort = 1 + (2 if encoder.dither else 0) + (2 if encoder.limiter else 0)
+        work_us = encoder.n * encoder.channels * effort // 6 + 200 + _REFRESH_US * encoder.stale
+        return words * self._word_ns // 1000 - work_us
+
+    def busy(self) -> bool:
+        frame = self._sent_us
+        if frame < 0 or frame == self._latched_frame:
+            return False
+        if not self.port.drained():
+            return True
+        # The reset has left the pin, but still travels down the chain. When it left is known
+        # only from this poll, unless the frame is older than any can be.
+        now_us = ticks_us()
+        if 0 <= ticks_diff(now_us, frame) < self._longest_us:
+            if self._drained_frame != frame:
+                self._drained_us = now_us
+                self._drained_frame = frame
+            if ticks_diff(now_us, self._drained_us) < self._tail_us:
+                return True
+        self._latched_frame = frame
+        return False
+
+    def wait(self) -> None:
+        while self.busy():
+            self._sleep(self.port.words_left() * self._word_ns // 1000)
+
+    def follow_clock(self) -> None:
+        if self._clock_hz != freq() or self.closed:
+            self.in_turn(self._restart, parts.opening)
+
+    def close(self) -> None:
+        try:
+            self.in_turn(self._stop, True)
+        except KeyboardInterrupt:
+            self.in_turn(self._stop, True)
+            raise
+
+    def discard(self) -> None:
+        """Close, and give up the wire buffer unless an interrupted show() may still write to it."""
+        self.close()
+        if not any(self._calls):
+            self.encoder.free_wire()
+
+    def _send(self) -> None:
+        encoder, port = self.encoder, self.port
+        try:
+            done = 0
+            if port.feeding():
+                done = self._chase()
+            elif encoder.stale or encoder.dither or encoder.limiter:
+                done = encoder.prepare(encoder.wire)
+            if done < encoder.rows:
+                encoder.encode(done, encoder.rows)
+            now_us = ticks_us()
+            port.send(encoder.wire)
+            self._sent_us = now_us
+        except ValueError:
+            if not self.closed:  # by a callback, which has sent this frame first
+                raise
+
+    def _chase(self) -> int:
+        """Encode right behind DMA until it ends the frame before; return the rows done.
+
+        This way one wire buffer is enough, and little is left to do between two frames.
+        """
+        while (slack_us := self.slack_us()) > 0:
+            self._sleep(slack_us)
+        encoder, port = self.encoder, self.port
+        row_bytes = encoder.channels * encoder.slot_bits
+        done = encoder.prepare(None)
+        while words := port.words_left():
+            # Words of framing count as rows still to be read, which errs on the safe side.
+            free = encoder.rows - 1 - words * 4 // row_bytes
+            if free - done >= _CHUNK_ROWS:
+                encoder.encode(done, free)
+                done = free
+            else:
+                self._sleep(0)
+        return done
+
+    def _sleep(self, at_most_us: int) -> None:
+        if self.port.taken():
+            raise RuntimeError("other code has taken state machine %d" % self.port.id)
+        if at_most_us >= 2000:
+            sleep_ms(at_most_us // 1000 - 1)  # runs callbacks, and may take 1 ms longer
+        else:
+            sleep_us(at_most_us // 8 + _POLL_US)  # briefly, as this one may hold callbacks up
+
+    def _restart(self, opening: "Any" = None) -> None:
+        """Catch up with the system clock. If that fails, the next show() tries again."""
+        if not self.closed:
+            opening = opening or parts.opening
+            timing = opening.solve_for(self.wiring)
+            self._stop(False)
+            if not opening.connect(self, timing):
+                self.closed = True
+        if self.closed:
+            self._stop(True)
+            raise _closed()
+
+    def _stop(self, for_good: bool) -> None:
+        self.closed |= for_good
+        try:
+            self.wait()
+        except RuntimeError:
+            if not self.port.taken():  # then the frame would never finish
+                raise
+        self._clock_hz = 0
+        self._sent_us = -1
+        release(self)
+
+
+def _closed() -> ValueError:
+    return ValueError("this output is closed, by close() or by a newer one on its pin")

@@ -1,0 +1,215 @@
+"""The one state machine that serves every NeoPixel, moving from pin to pin.
+
+write() blocks, so one is enough for any number of objects, and none of them needs closing.
+"""
+
+import sys
+from _thread import allocate_lock, get_ident
+
+from ucollections import deque
+from ustruct import pack_into
+from utime import sleep_us, ticks_diff, ticks_us
+
+from .._hardware.claiming import aim, claim, pin_range, sending_program  # noqa: F401
+from .._hardware.port import Pin, freq, ports, release, rivals
+from .._timing.program import NOP, strip_program
+from .._timing.solver import solve
+from .._turns import exclusively
+from .._viper import const
+from ..chips import Chip
+
+if False:
+    from typing import Any
+
+_RESET_NS = const(300_000)
+_CACHED_WAVEFORMS = const(8)
+_SLOTS = const(12)  # the longest program without padding; equal lengths can swap in place
+_QUEUE_FRAMES = const(64)
+# A longer sleep waits for the timer's interrupt, which never comes inside a hard handler.
+_NAP_US = 1000 if sys.implementation.version >= (1, 24) else 0
+
+_waveforms: "dict[Any, Waveform]" = {}
+
+
+class Waveform:
+    """`table` is a Chip, or T0H, T0L, T1H and T1L in ns."""
+
+    def __init__(self, table: "Any") -> None:
+        self.chip = _chip_around(table) if isinstance(table, tuple) else table
+        self.timing = solve(self.chip, freq())
+        opcodes = strip_program(self.timing)
+        self.program = sending_program(opcodes, False, 1, False)
+        for _ in range(_SLOTS - len(opcodes)):
+            self.program[0].append(NOP)
+
+
+class Frame:
+    """All that sending a buffer needs, worked out beforehand."""
+
+    def __init__(self, pins: range, table: "Any", data: "Any") -> None:
+        waveform = _waveforms.get(table)
+        if not waveform or waveform.timing.clock_hz != freq():
+            waveform = exclusively(_remember, table, Waveform(table))
+        self.pins, self.table, self.waveform = pins, table, waveform
+        self.data = data if isinstance(data, bytearray) else bytes(data)
+        self.size = len(self.data)
+        self.words = self.size // 4 + 4
+        # As in _timing/program.py, after the pause that the program starts with.
+        self._layout = ">II%dsI" % (4 * (self.words - 3))
+        self._first_pause = waveform.timing.reset_cycles - 1
+
+    def holds(self, data: "Any") -> bool:
+        same = data is self.data and len(data) == self.size
+        return same and self.waveform.timing.clock_hz == freq()
+
+    def write_to(self, wire: bytearray) -> None:
+        """Every frame ends with a reset, so only the first needs one before it."""
+        last_pause = self.waveform.timing.reset_cycles - 1
+        pack_into(
+            self._layout, wire, 0, self._first_pause, 8 * self.size - 1, self.data, last_pause
+        )
+        self._first_pause = 0
+
+
+class Line:
+    """The cores take turns by a lock. A callback's frame follows the write it interrupted."""
+
+    def __init__(self) -> None:
+        self.chip: Chip | None = None  # of the last frame
+        self._port: Any = None
+        self._wire = bytearray()
+        self._in_flight = False
+        self._lock = allocate_lock()
+        self._queues: Any = deque((), _QUEUE_FRAMES), deque((), _QUEUE_FRAMES)  # for each core
+        self._writing = bytearray(2)
+
+    def prepare(self, frame: Frame) -> None:
+        """Get ready for `frame`, since its first write() may come from a hard handler."""
+        if not rivals(frame.pins):
+            Pin(frame.pins[0], Pin.OUT, value=0)
+        self._serve(lambda: self._try_to_fit(frame))
+
+    def write(self, frame: Frame) -> None:
+        if not frame.size:
+            return
+        for port in ports:
+            if port.owner is not self and port.overlaps(frame.pins):
+                port.owner.close()
+        if self._writing[get_ident() & 1]:
+            try:
+                frame = Frame(frame.pins, frame.table, bytes(frame.data))
+            except MemoryError:
+                pass  # a hard handler cannot take a snapshot
+        self._serve(frame)
+
+    def close(self) -> None:
+        """A Strip or Lanes wants the last frame's pin."""
+        if self._writing[get_ident() & 1]:
+            self._finish()
+            self._port.forget_pins()
+        else:
+            self._serve(self._release)
+
+    def _serve(self, job: "Any") -> None:
+        """Send a Frame, or call a function, after those that came before."""
+        core = get_ident() & 1
+        queue, writing = self._queues[core], self._writing
+        queue.append(job)
+        while queue and not writing[core]:
+            writing[core] = 1
+            self._lock.acquire()
+            try:
+                job = queue.popleft() if queue else None
+                if isinstance(job, Frame):
+                    self._send(job)
+                elif job:
+                    job()
+            finally:
+                self._lock.release()
+                writing[core] = 0
+
+    def _send(self, frame: Frame) -> None:
+        self._finish()  # what Ctrl-C left
+        if not self._fits(frame):
+            self._fit(frame)
+        port, waveform = self._port, frame.waveform
+        if port.program is not waveform.program:
+            port.change_program(waveform.program)
+        frame.write_to(self._wire)
+        self.chip = waveform.chip
+        port.start(waveform.timing.divider, frame.pins, False)
+        port.resize(frame.words)
+        port.send(self._wire)
+        self._in_flight = True
+        self._finish()
+        # The reset has left the pin, but still travels down the chain.
+        tail_us, start_us = frame.size // 3 * waveform.chip.delay_ns // 1000 + 1, ticks_us()
+        while ticks_diff(ticks_us(), start_us) < tail_us:
+            pass
+
+    def _finish(self) -> None:
+        port = self._port
+        while self._in_flight and not port.drained():
+            if port.taken():
+                self._in_flight = False
+                raise RuntimeError("other code has taken state machine %d" % port.id)
+            if port.words_left() > 40:  # of at least 25 us each
+                sleep_us(_NAP_US)
+        if self._in_flight:
+            port.leave_pins()
+            self._in_flight = False
+
+    def _fits(self, frame: Frame) -> bool:
+        port = self._port
+        if not port or port.taken() or 4 * frame.words > len(self._wire):
+            return False
+        return len(port.program[0]) == len(frame.waveform.program[0])
+
+    def _try_to_fit(self, frame: Frame) -> None:
+        self._finish()
+        try:
+            if not self._fits(frame):
+                self._fit(frame)
+        except OSError:
+            pass  # write() tries again, and says what is lacking
+
+    def _fit(self, frame: Frame) -> None:
+        self._release()
+        if 4 * frame.words > len(self._wire):
+            self._wire = bytearray(4 * frame.words)
+        self._port = exclusively(self._claim, frame.waveform)
+
+    def _claim(self, waveform: Waveform) -> "Any":
+        port = claim(self, waveform.program, None, False)
+        port.start(waveform.timing.divider, range(0), False)
+        aim(port, self._wire, True)
+        return port
+
+    def _release(self) -> None:
+        self._finish()
+        if self._port:
+            self._port.forget_pins()  # the program may have put them to other use since
+        self._port = None
+        release(self)
+
+
+line = Line()
+
+
+def _remember(table: "Any", waveform: Waveform) -> Waveform:
+    if len(_waveforms) >= _CACHED_WAVEFORMS:
+        _waveforms.clear()
+    _waveforms[table] = waveform
+    return waveform
+
+
+def _chip_around(times_ns: "tuple[int, ...]") -> Chip:
+    """Windows of one width around the times, so that the largest margin is the least error."""
+    if len(times_ns) != 4 or not 0 < times_ns[0] < times_ns[2] or min(times_ns) <= 0:
+        raise ValueError(
+            "timing must be (T0H, T0L, T1H, T1L) in ns, with T0H < T1H, not %r" % (times_ns,)
+        )
+    slack_ns = min(200, (times_ns[2] - times_ns[0]) // 2, min(times_ns))
+    windows = [(ns - slack_ns, ns + slack_ns) for ns in times_ns]
+    names = "t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns"
+    return Chip("timing", reset_ns=_RESET_NS, **dict(zip(names, windows)))

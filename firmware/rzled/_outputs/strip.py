@@ -1,0 +1,55 @@
+"""One chain of LEDs on one pin."""
+
+from .._drawing.pixels import Pixels
+from .._encoding.encoder import Encoder
+from .._loading import parts
+from ..chips import get
+from .output import Output
+
+if False:
+    from machine import Pin
+
+    from .._drawing.pixels import Colour
+    from ..chips import Chip
+
+
+class Strip(Pixels, Output):
+    def __init__(
+        self,
+        pin: "int | str | Pin",
+        n: int,
+        chip: "Chip | str" = "COMMON",
+        *,
+        order: "str | None" = None,
+        fps: "float | str | None" = None,
+        brightness: float = 1.0,
+        gamma: float = 1.0,
+        white: "Colour | None" = None,
+        dither: bool = False,
+        max_ma: "float | None" = None,
+        invert: bool = False,
+        skew_ns: int = 0,
+        sm: "int | None" = None,
+    ) -> None:
+        opening = parts.opening
+        wiring = opening.checked_wiring(
+            pin,
+            [n],
+            get(chip),
+            order,
+            lanes=False,
+            fps=fps,
+            dither=bool(dither),
+            invert=bool(invert),
+            skew_ns=skew_ns,
+            sm=sm,
+        )
+        timing = opening.solve_for(wiring)
+        look = opening.Look(brightness, gamma, white, max_ma)
+        encoder = opening.encoder_for(wiring, look, Encoder)
+        Pixels.__init__(self, encoder.pixels, encoder.channels)
+        Output.__init__(self, opening.Sender(wiring, encoder), look)
+        opening.start(self._sender, timing)
+
+    # Finding it in a base class would add a seventh to the time of every assignment.
+    __setitem__ = Pixels.__setitem__
