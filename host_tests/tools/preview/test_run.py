@@ -66,7 +66,7 @@ def test_the_summary_of_so_many_frames_is_plain_text_when_piped(run):
     assert result.exit_code == 0
     assert "GP2: 4 SK6805_EC20, 5 frames" in result.output
     assert "GP2  050000 000000*3" in result.output
-    assert "Frame rate:   25.0 frames/s" in result.output
+    assert "Frame rate:   24.9 frames/s" in result.output
     assert re.search(r"T0H +\d+ ns +200-400 ns .* in spec", result.output)
     assert "\x1b" not in result.output
 

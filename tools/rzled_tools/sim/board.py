@@ -21,24 +21,19 @@ from .listening import Listener
 from .models import MODELS, PIN_COUNT, Version
 from .modules import micropython
 from .modules._stdin import repl_port_of
+from .modules._uart import line_of
 from .modules._usb_device import second_port_of
-from .script import LAP, run_file
+from .script import Program
+from .stand_ins import StandIns
 from .udp import udp_of
+
+_BOOT_NS = 100_000_000
 
 
 class Usage(NamedTuple):
     instruction_slots: tuple[int, ...]  # how many are used, in each PIO
     state_machines: tuple[int, ...]  # the ids of the enabled ones
     dma_channels: tuple[int, ...]  # the claimed ones
-
-
-class StockPixels(NamedTuple):
-    """The settings of a stock `neopixel.NeoPixel`."""
-
-    n: int
-    bpp: int
-    order: tuple[int, ...]  # its ORDER
-    timing_ns: tuple[int, ...]
 
 
 class Board:
@@ -66,7 +61,8 @@ class Board:
             raise ValueError(f"clock_hz must be an int of 1 MHz to 1 GHz, not {clock_hz!r}")
         self._runtime = runtime.Runtime(board, version, clock_hz)
         self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
-        self._imports = Imports(board.wifi)
+        self._stand_ins = StandIns(board.wifi)
+        self._imports = Imports(self._stand_ins)
         self._keep_edges = keep_edges
         self._history: dict[int, list[tuple[Times, Levels]]] = defaultdict(list)
         self._chains: dict[int, list[Chain]] = defaultdict(list)
@@ -76,7 +72,7 @@ class Board:
         if runtime.active:
             raise RuntimeError("another simulated board is open; only one can be at a time")
         runtime.active = self._runtime
-        self._imports.install({**micropython.BUILTINS, LAP: self._cpu.lap})
+        self._imports.install(micropython.BUILTINS)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -139,14 +135,18 @@ class Board:
         if seconds is not None and not seconds > 0:
             raise ValueError(f"seconds must be above 0, not {seconds}")
         script = Path(path).resolve(strict=True)
-        self._imports.look_beside(script)
         if seconds is not None:
             self._cpu.outside.add(self.now_ns + round(seconds * 1e9), self._cpu.stop)
         try:
-            with contextlib.chdir(script.parent), contextlib.suppress(Stop):
-                # Its globals live on, as at the REPL.
-                self._runtime.state["main"] = run_file(script)
+            with contextlib.chdir(script.parent):
+                self._runtime.runs_script = True
+                self._run_once(script)
+                while self._runtime.wants_reset:
+                    self._runtime.wants_reset = False
+                    self.soft_reset()
+                    self._run_once(script, _BOOT_NS)
         finally:
+            self._runtime.runs_script = False
             self._cpu.outside.cancel(self._cpu.stop)
             self._cpu.stopping = False
 
@@ -199,14 +199,6 @@ class Board:
         """The peripherals that the program used and that have idle behaviour only."""
         return tuple(self._runtime.stood_in)
 
-    @property
-    def neopixels(self) -> dict[int, StockPixels]:
-        """By pin, the stock NeoPixel that last wrote to it."""
-        return {
-            pin: StockPixels(leds.n, leds.bpp, tuple(leds.ORDER), tuple(leds.timing))
-            for pin, leds in self._runtime.neopixels.items()
-        }
-
     def interrupt_in(self, us: float) -> None:
         """Press Ctrl-C after so much virtual time."""
         self._cpu.outside.add(self.now_ns + round(us * 1000), self._cpu.press_ctrl_c)
@@ -218,12 +210,25 @@ class Board:
             raise RuntimeError("the program has not added a second USB port")
         port.deliver(data)
 
+    def send_uart(self, uart: int, data: bytes) -> None:
+        """Have `data` arrive on UART 0 or 1."""
+        line = line_of(self._runtime, uart)
+        line.to_board += data
+        line.is_fresh = True
+
+    def read_uart(self, uart: int) -> bytes:
+        """What the program has written to UART 0 or 1 since the last call."""
+        written = line_of(self._runtime, uart).from_board
+        data, written[:] = bytes(written), b""
+        return data
+
     def send_udp(self, port: int, payload: bytes) -> bool:
         """Hand the board a datagram; False if the port is not bound, or its queue is full."""
         return udp_of(self._runtime).deliver(port, payload)
 
     def listen(self, announce: Callable[[str], object] = print) -> Listener:
         """A context in which the board keeps real time, on a pty and on UDP at 127.0.0.1."""
+        self._runtime.wifi_in_reach = True
         return Listener(self._runtime, announce)
 
     def usage(self) -> Usage:
@@ -242,6 +247,15 @@ class Board:
             for batch in batches:
                 writer.feed(pin, *batch)
         writer.close(self.now_ns)
+
+    def _run_once(self, script: Path, boot_ns: int = 0) -> None:
+        self._imports.program = program = Program(script, self._runtime, self._stand_ins)
+        with contextlib.suppress(Stop):
+            if boot_ns:
+                self._soc.set_clock(self._runtime.mcu.boot_hz)
+                self._cpu.spend(boot_ns)
+            program.run()
+            self._cpu.settle()
 
     def _time_ns(self, at_ms: float | None) -> int:
         if at_ms is None:

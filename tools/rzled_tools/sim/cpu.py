@@ -1,7 +1,7 @@
 """The CPU's part in virtual time: what calls cost, alarms, callbacks and being stopped.
 
-Python code takes no virtual time. Time passes when it sleeps, and a little with each call
-into the hardware or the clock, so that polling loops make progress.
+Time passes when code sleeps, with a script's own statements, and a little with each call into the
+hardware or the clock, so that any polling loop makes progress.
 """
 
 import contextlib
@@ -9,9 +9,10 @@ import heapq
 import itertools
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 from .errors import Hang, Stop
+from .hardware.clock import NS_PER_S
 from .hardware.soc import Soc
 from .second_core import SecondCore
 from .tracebacks import print_error
@@ -19,7 +20,7 @@ from .tracebacks import print_error
 CALL_NS = 5_000
 _WATCH_NS = 20_000  # how late a PIO or DMA interrupt may be noticed
 _QUEUE_DEPTH = 8
-_LAPS_PER_MS = 1000
+_MOST_OWED_CYCLES = 125_000
 
 Action = Callable[[], None]
 
@@ -51,7 +52,6 @@ class Cpu:
         self.callback_errors = 0
         self.stopping = False
         self.second = SecondCore()
-        self._laps = 0
         self.reset()
 
     def reset(self) -> None:
@@ -62,6 +62,7 @@ class Cpu:
         self._blocked = self._ctrl_c_pending = False
         self._queue: deque[tuple[Callable[[Any], object], Any]] = deque()
         self._in_callback = False
+        self._owed_cycles = 0
 
     @property
     def core(self) -> int:
@@ -74,7 +75,9 @@ class Cpu:
 
     def spend(self, duration_ns: int = CALL_NS) -> None:
         end_ns = self._clock.now_ns + duration_ns
-        self._laps = 0
+        if self._owed_cycles:
+            end_ns += self._owed_cycles * NS_PER_S // self._clock.hz
+            self._owed_cycles = 0
         if self.second.is_running:
             self.second.pause(end_ns)
             return
@@ -103,6 +106,7 @@ class Cpu:
     def block_until(self, ready: Callable[[], bool], what: str) -> None:
         """Wait for the other core as C code does: without soft callbacks or Ctrl-C."""
         if self.second.is_running:
+            self.settle()
             self.second.pause(self._clock.now_ns, ready)
             return
         before, self._blocked = self._blocked, True
@@ -119,6 +123,7 @@ class Cpu:
             with contextlib.suppress(SystemExit):
                 try:
                     function()
+                    self.settle()
                 except Exception as error:
                     self.report(error)
             self._atomic_depths[1] = 0
@@ -128,7 +133,7 @@ class Cpu:
     def disable_irq(self) -> bool:
         """Returns whether they were off already. The cores exclude each other meanwhile."""
         core, depths = self.core, self._atomic_depths
-        if depths[1 - core]:
+        while depths[1 - core]:
             self.block_until(lambda: not depths[1 - core], "disable_irq()")
         depths[core] += 1
         if core:
@@ -145,13 +150,17 @@ class Cpu:
     def press_ctrl_c(self) -> None:
         self._ctrl_c_pending = True
 
-    def lap(self) -> None:
-        """One turn of a script's loop. Those that never touch the board take time too."""
-        self._laps += 1
-        if self._laps >= _LAPS_PER_MS or self.stopping:
-            self.spend(1_000_000)
+    def take(self, cycles: int) -> None:
+        """A script's own work. It passes with the next call that takes time, or as it mounts up."""
+        self._owed_cycles += cycles
+        if self._owed_cycles > _MOST_OWED_CYCLES or self.stopping:
+            self.spend(0)
 
-    def stop(self) -> None:
+    def settle(self) -> None:
+        if self._owed_cycles:
+            self.spend(0)
+
+    def stop(self) -> NoReturn:
         """Raise Stop from now on, so that a script cannot catch it and carry on."""
         self.stopping = True
         raise Stop
@@ -220,13 +229,16 @@ class Cpu:
         if self.irq_sources:
             for look in list(self.irq_sources.values()):
                 look()
-        while self._queue and self._callback_is_due():
-            self._call(*self._queue.popleft())
+        if self._queue:
+            for _ in range(_QUEUE_DEPTH):  # a slow timer's callback must leave the main code a turn
+                if self._callback_is_due():
+                    self._call(*self._queue.popleft())
 
     def _call(self, function: Callable[[Any], object], argument: Any) -> None:
         nested, self._in_callback = self._in_callback, True
         try:
             function(argument)
+            self.settle()
         except Exception as error:
             self.report(error)
         finally:

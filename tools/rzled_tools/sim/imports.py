@@ -7,7 +7,7 @@ So `__import__` is wrapped instead, and looks at who is asking.
 import builtins
 import sys
 import sysconfig
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from importlib import import_module, reload
 from importlib.util import resolve_name
@@ -15,56 +15,38 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .errors import Unsupported
-from .script import Neighbours
+from .modules._wrapping import WrappingBytes
+from .script import Program
+from .script.elsewhere import is_installed
+from .stand_ins import BOARD_ONLY, StandIns, unaliased
 
-_BOARD_ONLY = ("framebuf", "machine", "micropython", "neopixel", "network", "rp2", "uctypes")
-_ALSO_ON_HOST = ("_thread", "array", "asyncio", "gc", "os", "select", "socket", "sys", "time")
-_ALIASED = (
-    *("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io", "json"),
-    *("machine", "os", "platform", "random", "re", "select", "socket", "struct", "sys", "time"),
-)
-_ABSENT = (
-    "bluetooth",
-    "deflate",
-    "dht",
-    "ds18x20",
-    "mip",
-    "ntptime",
-    "onewire",
-    "urequests",
-    "vfs",
-)
-# The host's would run outside virtual time, or reach the real network.
-_ABSENT_FROM_SCRIPTS = ("requests", "ssl")
 _HOLD_NO_STATE = ("array", "micropython", "sys")
 # Host code holds on to its importers, so it is run again in place rather than dropped.
 _RENEWED = "rzled._turns"
+_WRAPS_BYTES = "rzled.neopixel"  # stores users' values in a bytearray, unchecked
 _HOST_FOLDERS = (
-    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
+    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib")),
     str(Path(__file__).parents[1]),
     "<frozen ",
 )
 
 
 class Imports:
-    def __init__(self, wifi: bool) -> None:
-        names = [name for name in _BOARD_ONLY + _ALSO_ON_HOST if wifi or name != "network"]
-        self._stand_ins = {name: import_module(f"{__package__}.modules.{name}") for name in names}
+    def __init__(self, stand_ins: StandIns) -> None:
+        self._stand_ins = stand_ins
         self._bound: set[str] = set()  # modules that hold a stand-in, or one that does
-        self.neighbours: Neighbours | None = None
+        self.program: Program | None = None  # the last script's, whose modules a test may import
 
     def install(self, extra_builtins: Mapping[str, object]) -> None:
         self._host_import = builtins.__import__
         self._older = set(sys.modules)
         self._added = [name for name in extra_builtins if not hasattr(builtins, name)]
         vars(builtins).update({name: extra_builtins[name] for name in self._added})
-        board_only = {
-            name: self._stand_ins[name] for name in _BOARD_ONLY if name in self._stand_ins
-        }
+        board_only = {name: found for name in BOARD_ONLY if (found := self._stand_ins.find(name))}
         self._displaced = {name: sys.modules.get(name) for name in board_only}
         sys.modules.update(board_only)
         builtins.__import__ = self._import
+        _lend_wrapping_bytes()
         _renew()
 
     def remove(self) -> None:
@@ -84,7 +66,7 @@ class Imports:
         _renew()
 
     def _drop_bound_modules(self) -> None:
-        self.look_beside(None)
+        self.program = None
         dropped, self._bound = self._bound - self._older, set()
         for name in dropped:
             sys.modules.pop(name, None)
@@ -96,17 +78,12 @@ class Imports:
                 if str(getattr(value, home, None)) in dropped:
                     del package[key]
 
-    def look_beside(self, script: Path | None) -> None:
-        if self.neighbours:
-            self.neighbours.close()
-        self.neighbours = Neighbours(script.parent) if script else None
-
     def _import(
         self,
         name: str,
         globals: Mapping[str, Any] | None = None,
         locals: Mapping[str, Any] | None = None,
-        fromlist: Sequence[str] | None = (),
+        fromlist: Any = (),
         level: int = 0,
     ) -> ModuleType:
         asker = sys._getframe(1).f_globals if globals is None and level else globals or {}
@@ -114,11 +91,14 @@ class Imports:
         # C code that imports passes its Python caller's globals, and an empty list.
         if not asker or fromlist == [] or _is_host(asker_name, asker.get("__file__")):
             return self._host_import(name, globals, locals, fromlist, level)
+        if asker_name == _WRAPS_BYTES:
+            _lend_wrapping_bytes()
         module = None if level else self._board_module(name)
         if module:
-            binds = name.removeprefix("u") not in _HOLD_NO_STATE
+            binds = unaliased(name) not in _HOLD_NO_STATE
         else:
-            fromlist = ("__name__",) if fromlist is True else fromlist  # type: ignore[comparison-overlap]
+            if isinstance(fromlist, int):  # MicroPython takes any true value
+                fromlist = ("__name__",) * fromlist
             module = self._host_import(name, asker, None, fromlist, level)
             if fromlist and "*" in fromlist:
                 fromlist = getattr(module, "__all__", ())
@@ -132,13 +112,12 @@ class Imports:
         return module
 
     def _board_module(self, name: str) -> ModuleType | None:
-        if name.startswith("u") and name[1:] in _ALIASED:
-            return self._board_module(name[1:]) or import_module(name[1:])
-        if self.neighbours and (module := self.neighbours.module(name)):
+        if self.program and "." not in name and (module := self.program.neighbour(name)):
             return module
-        if name in _ABSENT or (self.neighbours and name in _ABSENT_FROM_SCRIPTS):
-            return _Absent(name)
-        return self._stand_ins.get(name)
+        plain = unaliased(name)
+        # `urequests` is the board's even for a test, to which `requests` is the host's.
+        module = self._stand_ins.find(plain, for_script=plain != name)
+        return module or (import_module(plain) if plain != name else None)
 
 
 def _renew() -> None:
@@ -146,18 +125,14 @@ def _renew() -> None:
         reload(module)
 
 
+def _lend_wrapping_bytes() -> None:
+    if module := sys.modules.get(_WRAPS_BYTES):
+        vars(module)["bytearray"] = WrappingBytes
+
+
 def _home(module: ModuleType, name: str) -> object:
     """The module that defines what another offers by this name."""
     return getattr(vars(module).get(name), "__module__", None)
-
-
-class _Absent(ModuleType):
-    """Imports, since many scripts import more than they use, and fails when it is used."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        raise Unsupported(f"{self.__name__}.{name}")
 
 
 @lru_cache(maxsize=4096)
@@ -166,4 +141,4 @@ def _is_host(module_name: str, file: str | None) -> bool:
         return False
     if file is None:
         return module_name.partition(".")[0] in sys.stdlib_module_names
-    return file.startswith(_HOST_FOLDERS) or "site-packages" in file or "dist-packages" in file
+    return file.startswith(_HOST_FOLDERS) or is_installed(file)

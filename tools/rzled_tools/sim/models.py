@@ -9,6 +9,7 @@ Version = tuple[int, int, int]
 @dataclass(frozen=True)
 class Mcu:
     name: str
+    arch: str  # as mpy-cross names it
     boot_hz: int
     pio_count: int
     dma_count: int
@@ -53,6 +54,7 @@ def _dma_fields(reversible: bool) -> dict[str, tuple[int, int]]:
 
 RP2040 = Mcu(
     name="RP2040",
+    arch="armv6m",
     boot_hz=125_000_000,
     pio_count=2,
     dma_count=12,
@@ -70,6 +72,7 @@ RP2040 = Mcu(
 )
 RP2350 = Mcu(
     name="RP2350",
+    arch="armv7emsp",
     boot_hz=150_000_000,
     pio_count=3,
     dma_count=16,

@@ -1,5 +1,6 @@
 """What MicroPython and the Pico SDK keep track of: claims on machines, slots and channels."""
 
+import calendar
 import errno
 import weakref
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from .inputs import Inputs
 from .models import Model, Version
 
 _WIFI_SLOTS, _WIFI_CHANNELS = 6, 2
+_FIRST_DATE_S = calendar.timegm((2021, 1, 1, 0, 0, 0))
 
 
 def os_error(code: int) -> OSError:
@@ -28,7 +30,9 @@ class Runtime:
         self.cpu = Cpu(self.soc)
         self.inputs = Inputs(self.soc, self.cpu.outside)
         self.stood_in: dict[str, None] = {}  # what has idle behaviour only, in order of first use
-        self.neopixels: dict[int, Any] = {}  # the stock NeoPixel that last wrote to each pin
+        self.runs_script = self.wants_reset = False
+        self.wifi_in_reach = False
+        self._boot_date_ns = _FIRST_DATE_S * 10**9
         self.used_slots = [0] * self.mcu.pio_count  # a bit a slot
         self.python_slots = [0] * self.mcu.pio_count
         self.start_pcs: dict[int, int] = {}
@@ -39,6 +43,15 @@ class Runtime:
         self.bitstream_pins: set[int] = set()
         self.state: dict[str, Any] = {}  # the stand-ins' own, lost at a soft reset
         self.before_reset: list[Callable[[], None]] = []
+
+    @property
+    def calendar_ns(self) -> int:
+        """The real-time clock, since 1970."""
+        return self._boot_date_ns + self.soc.clock.now_ns
+
+    @calendar_ns.setter
+    def calendar_ns(self, date_ns: int) -> None:
+        self._boot_date_ns = date_ns - self.soc.clock.now_ns
 
     def add_program(self, block: int, opcodes: Sequence[int]) -> int | None:
         """Load at the highest free offset, and return that."""
@@ -124,4 +137,11 @@ def call() -> Runtime:
     """The open board, after the time that a call into the hardware takes."""
     runtime = active or current()
     runtime.cpu.spend()
+    return runtime
+
+
+def stand_in(name: str) -> Runtime:
+    """A call into a part of the board that has idle behaviour only, which the summary names."""
+    runtime = call()
+    runtime.stood_in[name] = None
     return runtime

@@ -6,6 +6,8 @@ from pathlib import Path
 from traceback import TracebackException
 from typing import TextIO
 
+from ..printable import printable
+
 _HIDDEN = (str(Path(__file__).parents[1]), str(Path(asyncio.__file__).parent), "<frozen ", "<PIO")
 
 
@@ -15,4 +17,4 @@ def print_error(error: BaseException, file: TextIO | None = None) -> None:
     while link:
         link.stack[:] = [frame for frame in link.stack if not frame.filename.startswith(_HIDDEN)]
         link = link.__cause__ or link.__context__
-    (file or sys.stderr).write("".join(report.format()))
+    (file or sys.stderr).write(printable("".join(report.format())))

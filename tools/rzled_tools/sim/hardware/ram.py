@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import Unsupported
+
 BASE, END = 0x2000_0000, 0x4000_0000
 _ITEMS = {1: struct.Struct("<B"), 2: struct.Struct("<H"), 4: struct.Struct("<I")}
 _ALIGNMENT = 16  # as on MicroPython's heap
@@ -56,6 +58,12 @@ class Ram:
         target = memoryview(region.owner).cast("B")[address - region.start :][:size]
         if not target.readonly:
             target[:] = value.to_bytes(4, "little")[: len(target)]
+
+    def view(self, address: int, size: int) -> memoryview:
+        region = self._region_at(address)
+        if address + size > region.end:
+            raise Unsupported(f"a view of {size} bytes at {address:#010x}, outside any one buffer,")
+        return memoryview(region.owner).cast("B")[address - region.start :][:size]
 
     def _region_at(self, address: int) -> _Region:
         if not self._last.start <= address < self._last.end:

@@ -12,7 +12,7 @@ from .scheduler import Scheduler
 from .state_machine import StateMachine
 
 _SIO, _SIO_IN, _SIO_OUT = 0xD000_0000, 0x04, 0x10
-_PAD_DEFAULT, _PAD_PULL_UP = 0x56, 0x08
+_PAD_DEFAULT, _PAD_PULL_UP, _PAD_PULL_DOWN = 0x56, 0x08, 0x04
 _PLAIN, _XOR, _SET, _CLEAR = range(4)  # the aliases of a register, 0x1000 apart
 _ALIAS_BITS = 0x3000
 
@@ -46,6 +46,12 @@ class Soc:
         }
         self._pads = [_PAD_DEFAULT] * PIN_COUNT
         self._linked = False
+        self._sends = 0
+
+    @property
+    def traffic(self) -> int:
+        """Grows whenever data that may be for LEDs is sent."""
+        return self._sends + self.dma.transfers
 
     def run_to(self, time_ns: int) -> None:
         self.scheduler.run_to(self.clock.cycle_at(time_ns))
@@ -53,6 +59,7 @@ class Soc:
 
     def play(self, pin: int, phases: NDArray[np.int64]) -> None:
         """Bit-bang a low SIO output: high for `phases[0]` cycles, low for the next, and so on."""
+        self._sends += 1
         ends = self.clock.cycle + np.cumsum(phases)
         if self.scheduler.is_simple():
             self.gpio.play(pin, (ends - phases).tolist())
@@ -73,9 +80,14 @@ class Soc:
         if self.gpio.ctrl[pin] != function:
             self.write(self.mcu.io_bank_address + 8 * pin + 4, function)
 
-    def set_pull_up(self, pin: int, pulled: bool) -> None:
-        self._pads[pin] = self._pads[pin] & ~_PAD_PULL_UP | _PAD_PULL_UP * pulled
-        self.gpio.pulled_up = self.gpio.pulled_up & ~(1 << pin) | pulled << pin
+    def pulls(self, pin: int) -> tuple[bool, bool]:
+        """Up and down."""
+        return bool(self._pads[pin] & _PAD_PULL_UP), bool(self._pads[pin] & _PAD_PULL_DOWN)
+
+    def set_pulls(self, pin: int, up: bool, down: bool) -> None:
+        others = self._pads[pin] & ~(_PAD_PULL_UP | _PAD_PULL_DOWN)
+        self._pads[pin] = others | _PAD_PULL_UP * up | _PAD_PULL_DOWN * down
+        self.gpio.pulled_up = self.gpio.pulled_up & ~(1 << pin) | up << pin
         self.pads_changed()
 
     def hold_low(self, pin: int) -> None:
@@ -114,6 +126,7 @@ class Soc:
 
     def put(self, sm: StateMachine, word: int) -> None:
         """The same as a write to the machine's TXF, and quicker."""
+        self._sends += 1
         sm.put(word)
         if sm.stalled or not sm.enabled:
             self.scheduler.wake()
@@ -152,7 +165,7 @@ class Soc:
         else:
             pin = self._pin_at(address)
             self._pads[pin] = value
-            self.set_pull_up(pin, bool(value & _PAD_PULL_UP))
+            self.set_pulls(pin, *self.pulls(pin))
 
     def _block_at(self, page: int) -> pio.Pio | None:
         index, rest = divmod(page - pio.BASE, pio.STRIDE)

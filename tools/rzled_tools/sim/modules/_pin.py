@@ -1,9 +1,9 @@
 """`machine.Pin`."""
 
+import itertools
 from types import SimpleNamespace
 from typing import Any, ClassVar, Self
 
-from ..errors import Unsupported
 from ..hardware.gpio import SIO
 from ..models import PIN_COUNT
 from ..runtime import call, current
@@ -65,7 +65,8 @@ class Pin:
             mode = "OUT" if f"radio pin {pin}" in runtime.state else "IN"
             return f"Pin(EXT_GPIO{pin - PIN_COUNT}, mode={mode})"
         gpio = runtime.soc.gpio
-        pull = ", pull=PULL_UP" * (gpio.pulled_up >> pin & 1)
+        pulls = "|".join(itertools.compress(("PULL_UP", "PULL_DOWN"), runtime.soc.pulls(pin)))
+        pull = pulls and f", pull={pulls}"
         if (function := gpio.ctrl[pin] & 31) != SIO:
             return f"Pin(GPIO{pin}, mode=ALT{pull}, alt={_FUNCTIONS.get(function, function)})"
         mode = ("IN", "OUT")[gpio.sio.directions >> pin & 1]
@@ -88,12 +89,11 @@ class Pin:
                 if mode == Pin.OUT and value is not None:
                     self._set("values", bool(value))
                 self._set("directions", mode == Pin.OUT)
-            elif alt not in runtime.soc.gpio.drivers:
-                if alt in _FUNCTIONS and alt < SIO:
-                    raise Unsupported(f"a pin's {_FUNCTIONS[alt]} function")
+            elif alt not in runtime.soc.gpio.drivers and alt not in range(Pin.ALT_SPI, SIO):
                 raise ValueError(f"invalid pin af: {alt}")
             runtime.soc.set_function(pin, SIO if 0 <= mode < Pin.ALT else alt)
-        runtime.soc.set_pull_up(pin, pull is not None and bool(to_int(pull) & Pin.PULL_UP))
+        pulls = 0 if pull is None else to_int(pull)
+        runtime.soc.set_pulls(pin, bool(pulls & Pin.PULL_UP), bool(pulls & Pin.PULL_DOWN))
 
     def value(self, value: Any = KEEP, /) -> int | None:
         runtime, pin = call(), self._id

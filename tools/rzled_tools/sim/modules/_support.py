@@ -38,6 +38,11 @@ def buffer_of(value: Any, writable: bool = False) -> memoryview:
     return view
 
 
+def bytes_of(value: Any) -> bytes:
+    """On the board a string is a buffer too."""
+    return value.encode() if isinstance(value, str) else buffer_of(value).tobytes()
+
+
 def absent(module: str, names: str) -> Callable[[str], Any]:
     """A module `__getattr__`: these real names can be imported, and say so when they are used."""
 

@@ -9,13 +9,16 @@ from typing import Any
 
 from ..errors import Stop
 from ..runtime import Runtime, current
-from ._support import absent, to_int
+from ._streams import Stream, open_connection, start_server
+from ._support import to_int
 
 __all__ = [
     "CancelledError",
     "Event",
     "Lock",
     "Loop",
+    "StreamReader",
+    "StreamWriter",
     "Task",
     "ThreadSafeFlag",
     "TimeoutError",
@@ -24,14 +27,16 @@ __all__ = [
     "gather",
     "get_event_loop",
     "new_event_loop",
+    "open_connection",
     "run",
     "sleep",
     "sleep_ms",
+    "start_server",
     "wait_for",
     "wait_for_ms",
 ]
-__getattr__ = absent("asyncio", "StreamReader StreamWriter open_connection start_server")
 
+StreamReader = StreamWriter = Stream
 TimeoutError = host.TimeoutError
 _SWITCH_NS = 50_000  # one turn of the loop
 Job = Coroutine[Any, Any, Any]
@@ -116,6 +121,7 @@ def sleep(seconds: float) -> Awaitable[None]:
 
 
 def sleep_ms(ms: int) -> Awaitable[None]:
+    current().cpu.settle()  # the sleep starts after the work before it
     return host.sleep(to_int(ms) / 1000)
 
 

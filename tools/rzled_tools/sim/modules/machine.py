@@ -6,35 +6,53 @@ import numpy as np
 
 from ..hardware.gpio import SIO
 from ..runtime import call, current
+from ._buses import I2C, SPI, SoftI2C, SoftSPI
+from ._peripherals import ADC, I2S, PWM, RTC, WDT, Signal, time_pulse_us
 from ._pin import Pin, gpio_number
+from ._sleep import deepsleep, idle, lightsleep, reset
 from ._support import KEEP, Handler, absent, buffer_of, to_int, to_word
+from ._uart import UART
 from ._usb_device import USBDevice
 
 __all__ = [
+    "ADC",
+    "I2C",
+    "I2S",
+    "PWM",
+    "PWRON_RESET",
+    "RTC",
+    "SPI",
+    "UART",
+    "WDT",
+    "WDT_RESET",
     "Pin",
+    "Signal",
+    "SoftI2C",
+    "SoftSPI",
     "Timer",
     "USBDevice",
     "bitstream",
+    "deepsleep",
     "disable_irq",
     "enable_irq",
     "freq",
     "idle",
+    "lightsleep",
     "mem8",
     "mem16",
     "mem32",
+    "reset",
     "reset_cause",
+    "soft_reset",
+    "time_pulse_us",
     "unique_id",
 ]
-__getattr__ = absent(
-    "machine",
-    "ADC I2C I2CTarget I2S PWM RTC SPI Signal SoftI2C SoftSPI UART WDT bootloader"
-    " deepsleep dht_readinto lightsleep reset soft_reset time_pulse_us",
-)
+__getattr__ = absent("machine", "I2CTarget bootloader dht_readinto")
 
+soft_reset = reset
 PWRON_RESET, WDT_RESET = 1, 3
 _CRYSTAL_KHZ, _USB_HZ = 12_000, 48_000_000
 _RELOCK_NS = 100_000
-_TICK_NS = 1_000_000  # the longest that idle() sleeps
 
 
 class _Memory:
@@ -73,13 +91,6 @@ def freq(hz: Any = KEEP, peripheral_hz: int = _USB_HZ, /) -> int | None:
     if peripheral_hz not in (_USB_HZ, hz):
         raise ValueError("peripheral freq must be 48_000_000 or the same as the MCU freq")
     return None
-
-
-def idle() -> None:
-    """Sleep until a timer's interrupt, and for a millisecond at most."""
-    runtime = call()
-    now_ns, timers = runtime.soc.clock.now_ns, runtime.cpu.timers.heap
-    runtime.cpu.spend(max(0, min(_TICK_NS, timers[0][0] - now_ns if timers else _TICK_NS)))
 
 
 def disable_irq() -> int:

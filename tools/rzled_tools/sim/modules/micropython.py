@@ -9,7 +9,7 @@ from ..runtime import call, current
 from ._stdin import kbd_intr as kbd_intr
 from ._support import absent, buffer_of, to_word
 
-__getattr__ = absent("micropython", "RingIO mem_info qstr_info")
+__getattr__ = absent("micropython", "RingIO")
 
 T = TypeVar("T")
 
@@ -44,6 +44,13 @@ def schedule(function: Callable[[Any], object], argument: Any, /) -> None:
 def stack_use() -> int:
     """The stack is not modelled."""
     return 0
+
+
+def mem_info(verbose: object = None, /) -> None:
+    print("The heap is not simulated")
+
+
+qstr_info = mem_info
 
 
 def heap_lock() -> None:

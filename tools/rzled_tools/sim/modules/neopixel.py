@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..runtime import current
-from ._pin import gpio_number
 from ._support import to_word
 from .machine import bitstream
 
-_SET_CYCLES, _FILL_CYCLES = 19_900, 6_100  # for each pixel
+_GET_CYCLES, _SET_CYCLES, _FILL_CYCLES = 18_000, 19_900, 6_100  # for each pixel
 _TIMINGS_NS = ((800, 1700, 1600, 900), (400, 850, 800, 450))  # 400 and 800 kHz
 
 
@@ -28,6 +27,7 @@ class NeoPixel:
         return self.n
 
     def __getitem__(self, index: int) -> tuple[int, ...]:
+        _take_cycles(_GET_CYCLES)
         return tuple(self.buf[index * self.bpp + place] for place in self.ORDER[: self.bpp])
 
     def __setitem__(self, index: int, colour: Sequence[int]) -> None:
@@ -42,7 +42,6 @@ class NeoPixel:
         _take_cycles(_FILL_CYCLES * self.n)
 
     def write(self) -> None:
-        current().neopixels[gpio_number(self.pin)] = self
         bitstream(self.pin, 0, self.timing, self.buf)
 
 

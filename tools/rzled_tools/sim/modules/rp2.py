@@ -6,6 +6,7 @@ from ._pio import PIO, StateMachine
 from ._pio_asm import PIOASMEmit, PIOASMError, asm_pio, asm_pio_encode
 from ._support import absent
 from .micropython import const
+from .network import country
 
 __all__ = [
     "DMA",
@@ -17,8 +18,9 @@ __all__ = [
     "asm_pio_encode",
     "bootsel_button",
     "const",
+    "country",
 ]
-__getattr__ = absent("rp2", "DMATimer Flash country")
+__getattr__ = absent("rp2", "DMATimer Flash")
 
 
 def bootsel_button() -> int:

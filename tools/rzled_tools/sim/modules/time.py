@@ -24,7 +24,6 @@ __all__ = [
 ]
 
 _PERIOD = 1 << 30
-_BOOT_S = calendar.timegm((2021, 1, 1, 0, 0, 0))
 
 
 def _now_ns() -> int:
@@ -74,7 +73,7 @@ def ticks_add(ticks: int, delta: int, /) -> int:
 
 
 def time_ns() -> int:
-    return _BOOT_S * 10**9 + _now_ns() // 1000 * 1000
+    return call().calendar_ns // 1000 * 1000
 
 
 def time() -> int:

@@ -1,0 +1,155 @@
+"""A script and the modules beside it, with builtins and imports of their own.
+
+They stay out of the host's `sys.path` and `sys.modules`, where a `secrets.py` would shadow its own.
+"""
+
+import builtins
+import sys
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from importlib.util import resolve_name
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ...printable import printable
+from ..modules import micropython
+from ..runtime import Runtime
+from ..stand_ins import NEEDS_WIFI, StandIns, unaliased
+from . import dialect, elsewhere, python_time
+from .compiling import compile_script
+from .file_modules import file_modules, module_of
+from .flash import Flash
+
+# No file can take the place of these.
+_BUILT_IN = ("_thread", "builtins", "framebuf", "gc", "math", "micropython", "rzled", "sys")
+_FROZEN = ("asyncio", "dht", "ds18x20", "neopixel", "onewire", "rp2")
+
+
+class Program:
+    def __init__(self, script: Path, runtime: Runtime, stand_ins: StandIns) -> None:
+        self._script, self._runtime, self._stand_ins = script, runtime, stand_ins
+        self._flash = flash = Flash(script.parent)
+        self._modules: dict[str, Any] = {}
+        self._builtins = module_of(
+            "builtins",
+            vars(builtins) | micropython.BUILTINS | dialect.BUILTINS,
+            python_time.builtins_for(runtime.cpu.take),
+            {"__import__": self._import, "open": flash.open},
+        )
+        self._sys = module_of(
+            "sys",
+            {"argv": [], "modules": self._modules, "path": ["", ".frozen", "/lib"]},
+            {"__getattr__": lambda name: getattr(stand_ins.find("sys"), name)},
+        )
+        self._own = {"builtins": self._builtins, "sys": self._sys, **file_modules(flash)}
+
+    def run(self) -> None:
+        # A Pico's _boot.py leaves these behind.
+        names = {name: self._stand_ins.find(name) for name in ("machine", "rp2")}
+        self._execute(module_of("__main__", names), "/" + self._script.name)
+
+    def neighbour(self, name: str) -> ModuleType | None:
+        """The module of this name among the script's files, loaded once."""
+        if name in self._modules:
+            module: ModuleType = self._modules[name]
+            return module
+        if name in _BUILT_IN:
+            return None
+        package, _, child = name.rpartition(".")
+        if not package:
+            return self._load(name, self._sys.path)
+        parent = self.neighbour(package)
+        found = self._load(name, [parent.__path__]) if parent and _is_package(parent) else None
+        if found:
+            setattr(parent, child, found)
+        return found
+
+    def _load(self, name: str, folders: Sequence[Any]) -> ModuleType | None:
+        for folder in folders:
+            try:
+                stem = self._flash.absolute(f"{folder or '.'}/{name.rpartition('.')[2]}")
+            except OSError:  # it lies above the flash
+                continue
+            place, module = self._flash.source_path(stem), ModuleType(name)
+            # A folder of data must not hide a module.
+            if place.is_dir() and any(place.rglob("*.py")):
+                vars(module).update(__path__=stem, __package__=name)
+                self._modules[name] = module
+                if (place / "__init__.py").is_file():
+                    self._execute(module, f"{stem}/__init__.py")
+                return module
+            if self._flash.source_path(f"{stem}.py").is_file():
+                if name in _FROZEN and folder == "/lib":
+                    _warn(f"a board takes its own {name} before lib/{name}.py: move that file up")
+                module.__package__ = name.rpartition(".")[0]
+                self._execute(module, f"{stem}.py")
+                return module
+            if self._flash.source_path(f"{stem}.mpy").is_file() and not self._stand_ins.find(name):
+                raise ImportError(f"{stem}.mpy is compiled: the simulator needs its .py", name=name)
+        return None
+
+    def _execute(self, module: ModuleType, file: str) -> None:
+        name = module.__name__
+        vars(module).update(__file__=file, __builtins__=vars(self._builtins))
+        self._modules[name] = module
+        try:
+            code = compile_script(self._flash.source_path(file), self._runtime.mcu.arch)
+            exec(code, vars(module))
+        except BaseException:
+            if name != "__main__":  # whose globals live on, as at the REPL
+                self._modules.pop(name, None)
+            raise
+
+    def _import(
+        self,
+        name: str,
+        globals: Mapping[str, Any] | None = None,
+        locals: object = None,
+        fromlist: Any = (),
+        level: int = 0,
+    ) -> ModuleType:
+        if level:
+            asker = globals or sys._getframe(1).f_globals
+            if not asker.get("__package__"):
+                raise ImportError("can't perform relative import")
+            name = resolve_name("." * level + name, asker["__package__"])
+        top = name.partition(".")[0]
+        wanted = fromlist if isinstance(fromlist, list | tuple) else ()
+        if package := self.neighbour(top):
+            module = self.neighbour(name)
+            if not module:
+                raise elsewhere.missing(name)
+            for item in wanted if _is_package(module) else ():
+                if item != "*" and not hasattr(module, item):
+                    self.neighbour(f"{name}.{item}")
+            return module if fromlist else package
+        if package := self._provided(unaliased(top)):
+            module = package
+            for part in name.split(".")[1:]:
+                module = getattr(module, part, None)
+                if not isinstance(module, ModuleType):
+                    raise elsewhere.missing(name)
+            return module if fromlist else package
+        if not elsewhere.host_may_provide(unaliased(top)):
+            raise elsewhere.missing(top)
+        name = unaliased(top) + name.removeprefix(top)
+        module = builtins.__import__(name, fromlist=tuple(wanted))
+        return import_module(name) if fromlist else module
+
+    def _provided(self, name: str) -> ModuleType | None:
+        if name in NEEDS_WIFI and not self._runtime.model.wifi:
+            raise ImportError(
+                f"no module named '{name}' on a {self._runtime.model.title}: "
+                "for Wi-Fi, choose the board pico_w or pico2_w",
+                name=name,
+            )
+        return self._own.get(name) or self._stand_ins.find(name, for_script=True)
+
+
+def _is_package(module: ModuleType) -> bool:
+    return "__path__" in vars(module)
+
+
+def _warn(text: str) -> None:
+    print(printable(f"Warning: {text}"), file=sys.stderr)

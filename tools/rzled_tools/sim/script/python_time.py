@@ -1,0 +1,198 @@
+"""Makes a script's statements take the time that MicroPython would take over them.
+
+The costs are cycles of an emulated RP2040; `rzled_dev.bench_python_time` holds them against it.
+Types are unknown here, so arithmetic counts as float only where the source suggests it.
+"""
+
+import ast
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from .dialect import call_of, emitter_of
+
+_TAKE, _STORING = "__rzled_take__", "__rzled_storing__"
+
+_LOCAL, _GLOBAL, _OPERATOR, _FLOAT_OPERATOR, _POWER = 30, 170, 140, 750, 11_000
+_ALLOCATION, _FORMATTING = 700, 8_000
+_LAP, _CALL, _ITEM = 350, 750, 450
+_PIXEL_STORE = 8_000
+_NODES: dict[type, int] = {
+    ast.Attribute: 260,
+    ast.Await: 19_000,  # beside the turn of the loop, which asyncio takes itself
+    ast.BoolOp: 60,
+    ast.Compare: _OPERATOR,
+    ast.Constant: 25,
+    ast.Dict: 2_000,
+    ast.If: 60,
+    ast.IfExp: 60,
+    ast.JoinedStr: _FORMATTING,
+    ast.Slice: 1_600,
+    ast.Subscript: 170,
+    ast.UnaryOp: 90,
+    ast.Yield: 400,
+}
+_CALLEES = {
+    **dict.fromkeys(("cos", "exp", "log", "sin", "tan"), 2_300),
+    **dict.fromkeys(("format", "print", "str"), _FORMATTING),
+    **dict.fromkeys(("array", "bytearray", "enumerate", "list", "tuple", "zip"), 2_500),
+    **dict.fromkeys(("ticks_ms", "ticks_us", "value"), 100),  # these take time themselves
+    "collect": 100_000,
+    "pow": _POWER,
+}
+_SPEED_UPS = {None: 1, "native": 2, "viper": 16}
+_COMPREHENSIONS = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+_FUNCTIONS = ast.FunctionDef | ast.AsyncFunctionDef
+
+
+def add_time(module: ast.Module) -> None:
+    _Scope(set(), 1).time_block(module.body)
+
+
+def builtins_for(take: Callable[[int], None]) -> dict[str, object]:
+    """What timed code calls. `take` is told the cycles."""
+
+    def storing(container: object) -> object:
+        # The driver's own code takes no time, but a script is mostly loops of `strip[i] = ...`.
+        kind: type = type(container)
+        if _is_the_driver_s(kind):
+            take(_PIXEL_STORE)
+        return container
+
+    return {_TAKE: take, _STORING: storing}
+
+
+@lru_cache
+def _is_the_driver_s(kind: type) -> bool:
+    return any(base.__module__.startswith("rzled.") for base in kind.__mro__)
+
+
+class _Scope:
+    def __init__(self, local_names: set[str], speed_up: int) -> None:
+        self._locals, self._speed_up = local_names, speed_up
+
+    def time_block(self, block: list[ast.stmt], entry_cycles: int = 0) -> None:
+        """Statements are paid for in runs. A run ends where the board may next look at the time."""
+        timed: list[ast.stmt] = []
+        run: list[ast.stmt] = []
+        cycles = entry_cycles
+        for statement in block:
+            run.append(statement)
+            ends_run = statement is block[-1] or _may_leave(statement)
+            cycles += self._time_statement(statement)
+            if ends_run:
+                timed += [ast.copy_location(ast.Expr(self._take(cycles, run[0])), run[0]), *run]
+                run, cycles = [], 0
+        block[:] = timed
+
+    def _time_statement(self, node: ast.stmt) -> int:
+        """Times the blocks inside, and returns the cost of the rest."""
+        if isinstance(node, _FUNCTIONS):
+            _Scope(_local_names(node), _SPEED_UPS[emitter_of(node)]).time_block(node.body)
+            return _ALLOCATION
+        cycles = sum(
+            self._cycles(part)
+            for part in ast.iter_child_nodes(node)
+            if isinstance(part, ast.expr | ast.withitem)
+        )
+        lap_cycles = 0
+        if isinstance(node, ast.While):
+            lap_cycles = cycles + _NODES[ast.If]
+        elif isinstance(node, ast.For | ast.AsyncFor):
+            lap_cycles = _LAP + self._cycles(node.target) + _unpacking_cycles(node.target)
+        elif isinstance(node, ast.AugAssign):
+            cycles += _OPERATOR + self._cycles(ast.Name("", ast.Load()))
+        self.time_block(getattr(node, "body", []), lap_cycles)
+        for block in (getattr(node, "orelse", []), getattr(node, "finalbody", [])):
+            self.time_block(block)
+        for handler in getattr(node, "handlers", []):
+            self.time_block(handler.body)
+        return cycles + _NODES.get(type(node), 0)
+
+    def _cycles(self, node: ast.AST, rounded: bool = False) -> int:
+        """`rounded` is for an argument of int() or round(), which is likely to be a float."""
+        if isinstance(node, ast.Name):
+            return _LOCAL if node.id in self._locals else _GLOBAL
+        if isinstance(node, ast.Lambda):
+            inner = _Scope(self._locals | _local_names(node), self._speed_up)
+            node.body = ast.BoolOp(
+                ast.Or(), [self._take(inner._cycles(node.body), node), node.body]
+            )
+            return _ALLOCATION
+        if isinstance(node, _COMPREHENSIONS):
+            return self._time_comprehension(node)
+        cycles = _NODES.get(type(node), 0)
+        if isinstance(node, ast.Call):
+            name = _callee(node)
+            if name.startswith("__rzled"):
+                return self._cycles(node.args[0])
+            cycles, rounded = _CALLEES.get(name, _CALL), name in ("int", "round")
+        elif isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store):
+            node.value = call_of(_STORING, node.value, node)
+        elif isinstance(node, ast.BinOp):
+            cycles = _operator_cycles(node, rounded)
+        elif isinstance(node, ast.Tuple | ast.List) and isinstance(node.ctx, ast.Load):
+            if isinstance(node, ast.Tuple) and all(isinstance(e, ast.Constant) for e in node.elts):
+                return _NODES[ast.Constant]
+            # Three items need two blocks of the heap, which take longer to find.
+            cycles = _ALLOCATION * (5 if len(node.elts) > 2 else 1)
+        return cycles + sum(self._cycles(part, rounded) for part in ast.iter_child_nodes(node))
+
+    def _time_comprehension(
+        self, node: ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+    ) -> int:
+        inner = _Scope(self._locals | _local_names(node), self._speed_up)
+        results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
+        cycles = sum(map(inner._cycles, results)) + _ITEM * isinstance(node, ast.GeneratorExp)
+        for loop in reversed(node.generators):
+            cycles += _ITEM + _unpacking_cycles(loop.target) + sum(map(inner._cycles, loop.ifs))
+            loop.ifs.insert(0, ast.UnaryOp(ast.Not(), self._take(cycles, node)))
+            cycles = self._cycles(loop.iter)
+        return cycles + 4 * _ALLOCATION
+
+    def _take(self, cycles: int, place: ast.AST) -> ast.expr:
+        return call_of(_TAKE, ast.Constant(max(1, cycles // self._speed_up)), place)
+
+
+def _may_leave(statement: ast.stmt) -> bool:
+    simple = isinstance(statement, ast.Assign | ast.AugAssign | ast.Expr | _FUNCTIONS)
+    return not simple or any(
+        isinstance(node, ast.Call | ast.Await | ast.Yield | ast.YieldFrom)
+        for node in ast.walk(statement)
+    )
+
+
+def _callee(call: ast.Call) -> str:
+    return str(getattr(call.func, "id", None) or getattr(call.func, "attr", ""))
+
+
+def _unpacking_cycles(target: ast.expr) -> int:
+    """What is unpacked has mostly just been made, by enumerate() or zip()."""
+    return _ALLOCATION if isinstance(target, ast.Tuple) else 0
+
+
+def _operator_cycles(node: ast.BinOp, rounded: bool) -> int:
+    if isinstance(node.left, ast.Constant) and isinstance(node.left.value, str):
+        return _FORMATTING
+    if not (_is_float(node) or (rounded and isinstance(node.op, ast.Mult | ast.Pow))):
+        return _OPERATOR
+    return _POWER if isinstance(node.op, ast.Pow) else _FLOAT_OPERATOR
+
+
+def _is_float(node: ast.expr) -> bool:
+    if isinstance(node, ast.BinOp):
+        return isinstance(node.op, ast.Div) or _is_float(node.left) or _is_float(node.right)
+    if isinstance(node, ast.Call):
+        return _callee(node) in ("cos", "exp", "float", "random", "sin", "sqrt", "uniform")
+    return isinstance(node, ast.Constant) and isinstance(node.value, float)
+
+
+def _local_names(scope: ast.AST) -> set[str]:
+    def bound() -> Iterator[str]:
+        for node in ast.walk(scope):
+            if isinstance(node, ast.arg):
+                yield node.arg
+            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                yield node.id
+
+    shared = [node.names for node in ast.walk(scope) if isinstance(node, ast.Global)]
+    return set(bound()).difference(*shared)
