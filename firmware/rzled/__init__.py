@@ -8,6 +8,7 @@ if False:
     from typing import Any
 
     from . import chips as chips
+    from . import stream as stream
     from ._drawing.colours import hsv as hsv
     from ._drawing.matrix import Matrix as Matrix
     from ._outputs.demo import demo as demo

@@ -27,6 +27,7 @@ _PUBLIC = {
     "demo": _OUTPUT + "_outputs.strip _outputs.demo",
     "hsv": _BASE + "_drawing.colours",
     "neopixel": _BASE + "chips " + _HARDWARE + _SOLVING + "_outputs.shared_line neopixel",
+    "stream": _BASE + "stream",
 }
 # Modules after a "|" are only lent: their RAM is free again once the caller has done with them.
 _PARTS = {

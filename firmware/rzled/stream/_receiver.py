@@ -1,0 +1,199 @@
+"""Shows the newest frame that its sources have brought, and something else when they are silent."""
+
+from .._checks import check_number
+from .._viper import const
+from ._canvas import Canvas
+from ._sources import Source
+from ._stats import Stats, age
+
+if False:
+    from collections.abc import Iterator
+    from typing import Any, Self
+
+    from ._sources import Port
+
+_LONGEST_POLL_US = const(50_000)
+_IDLE_FRAME_MS = const(16)
+
+
+class Receiver:
+    """`outputs` is a Strip, Lanes or a list of them, joined end to start."""
+
+    def __init__(
+        self,
+        outputs: "Any",
+        *sources: Source,
+        timeout_ms: "float | None" = 2500,
+        idle: "Iterator[object] | None" = None,
+    ) -> None:
+        # Imported here, so that the package, and with it the parsers, needs no board.
+        import _thread
+
+        import utime
+
+        clock: Any = utime
+        self._ticks_ms, self._ticks_us = clock.ticks_ms, clock.ticks_us
+        self._outputs = _checked_outputs(outputs)
+        self._sources = _checked_sources(sources)
+        if timeout_ms is not None:
+            timeout_ms = int(check_number("timeout_ms", timeout_ms, 1, 86_400_000))
+        if idle is not None and not hasattr(idle, "__next__"):
+            raise TypeError("idle must be an effect such as effects.ocean(strip), not %r" % (idle,))
+        self._timeout_ms, self._idle = timeout_ms, idle
+        self.stats = Stats(sources)
+        self._canvas = Canvas([(out.buf, len(out.order)) for out in self._outputs], self.stats)
+
+        # show() would wait for the wire, and packets would be lost meanwhile. It is called an
+        # eighth of a frame early, so that it encodes while the frame before ends.
+        self._gap_us = int(875_000 / min(output.timing.fps for output in self._outputs))
+        self._polled_us = self._ticks_us()
+        self._shown_us = self._polled_us - self._gap_us
+        self._shown_ms = self._ticks_ms()
+        self._is_live = idle is None
+
+        self._lock = _thread.allocate_lock()
+        self._unlock = int, self._lock.release  # by whether it was taken; int() does nothing
+        self._is_closed = False
+        self._ports: list[Port] = []
+        self._open_ports()
+
+    def poll(self) -> bool:
+        """Take what has come, and show a frame if one is complete. Returns whether it did."""
+        self._check_open()
+        is_shown = self._alone(Receiver._step, age(self._ticks_us(), self._polled_us))
+        self._polled_us = self._ticks_us()
+        return is_shown
+
+    def run(self) -> None:
+        """Poll until Ctrl-C or close(). The ports are free afterwards, until the next poll."""
+        from umachine import idle
+
+        self._check_open()
+        try:
+            while not self._is_closed:
+                if not self._alone(Receiver._step, 0):
+                    idle()
+        finally:
+            self._alone(Receiver._close_ports)
+
+    async def run_async(self) -> None:
+        """Like run(), until it is cancelled or the receiver closed."""
+        import asyncio
+
+        self._check_open()
+        try:
+            while not self._is_closed:
+                await asyncio.sleep_ms(0 if self.poll() else 1)
+        finally:
+            self._alone(Receiver._close_ports)
+
+    def close(self) -> None:
+        """Free the ports, and end run(). The outputs stay open and the LEDs lit."""
+        self._is_closed = True
+        self._alone(Receiver._close_ports)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.close()
+
+    def _check_open(self) -> None:
+        if self._is_closed:
+            raise ValueError("the receiver is closed")
+
+    def _alone(self, action: "Any", argument: object = None) -> bool:
+        """Do it, unless a callback or the other core has come upon a poll that is under way."""
+        is_ours = False
+        try:
+            is_ours = self._lock.acquire(False)
+            is_done = is_ours and action(self, argument)
+        finally:
+            self._unlock[is_ours]()  # Ctrl-C strikes at jumps, so an `if` could leave it locked
+        if is_ours and self._is_closed and self._ports:  # close() came meanwhile
+            self._alone(Receiver._close_ports)
+        return is_done
+
+    def _open_ports(self) -> None:
+        try:
+            for source in self._sources:
+                self._ports.append(source.open(self._canvas, self.stats))
+        except BaseException:
+            self._close_ports()
+            raise
+
+    def _close_ports(self, _: object = None) -> None:
+        while self._ports:
+            self._ports.pop().close()
+
+    def _step(self, away_us: int) -> bool:
+        """Receive until nothing waits, or a frame can be shown.
+
+        What piled up while the caller was away is stale. So for as long as it was away, a frame
+        is passed over if more is waiting behind it.
+        """
+        if not self._ports:
+            self._open_ports()
+        canvas, started_us, has_more = self._canvas, self._ticks_us(), True
+        while has_more:
+            has_more = False
+            for port in self._ports:
+                has_more = port.receive() or has_more
+            now_us = self._ticks_us()
+            spent_us = age(now_us, started_us)
+            has_more = has_more and spent_us < _LONGEST_POLL_US
+            if canvas.unshown and (spent_us >= away_us or not has_more):  # noqa: SIM102
+                if age(now_us, self._shown_us) >= self._gap_us:
+                    self._show()
+                    self.stats.count_frame(canvas.unshown, self._shown_ms)
+                    canvas.unshown, self._is_live = None, True
+                    return True
+        if not canvas.unshown:
+            self._fill_silence()
+        return False
+
+    def _fill_silence(self) -> None:
+        silence_ms = age(self._ticks_ms(), self._shown_ms)
+        if self._is_live:
+            if self._timeout_ms is None or silence_ms < self._timeout_ms:
+                return
+            self._is_live = False
+            self._canvas.blank()
+        elif self._idle is None or silence_ms < max(_IDLE_FRAME_MS, self._gap_us // 1000):
+            return
+        if self._idle is not None:
+            try:
+                next(self._idle)
+            except StopIteration:
+                self._idle = None
+                self._canvas.blank()
+        self._show()
+
+    def _show(self) -> None:
+        for output in self._outputs:
+            output.show()
+            if output is self._outputs[0]:
+                self._shown_us = self._ticks_us()
+        self._shown_ms = self._ticks_ms()
+
+
+def _checked_outputs(outputs: "Any") -> "list[Any]":
+    outputs = list(outputs) if isinstance(outputs, (list, tuple)) else [outputs]
+    if not outputs:
+        raise ValueError("outputs is empty; it must hold at least one Strip or Lanes")
+    for output in outputs:
+        if not hasattr(output, "show_async"):
+            raise TypeError("outputs must be a Strip, Lanes or a list of them, not %r" % (output,))
+    return outputs
+
+
+def _checked_sources(sources: "tuple[Source, ...]") -> "tuple[Source, ...]":
+    if not sources:
+        raise ValueError("a Receiver needs at least one source, such as stream.Usb()")
+    names = [repr(source) for source in sources]
+    for source, name in zip(sources, names):
+        if not isinstance(source, Source):
+            raise TypeError("a source must be such as stream.Usb() or stream.Ddp(), not " + name)
+        if names.count(name) > 1:
+            raise ValueError("%s is given twice" % name)
+    return sources

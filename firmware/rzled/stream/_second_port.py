@@ -1,0 +1,120 @@
+"""Frames from a USB serial port of our own, whose bytes arrive with no work by the interpreter."""
+
+import umachine
+import utime
+
+from .._viper import const
+from ._cdc import PACKET, SerialFunction
+from ._stats import age
+
+if False:
+    from typing import Any
+
+    from ._serial import SerialParser
+
+_MOST_PACKETS = const(64)  # of a transfer
+_TRANSFER_MS = const(10)  # so many take less
+_BACKLOG_MS = const(2)  # by then, a frame that the host was holding has begun
+_IDLE = const(-1)
+_WAITING = const(-2)
+ticks_ms: "Any" = utime.ticks_ms
+
+
+class _Device:
+    """Lives until the next reset: taking the port away would cut the REPL's too."""
+
+    def __init__(self) -> None:
+        if not hasattr(umachine, "USBDevice"):
+            raise OSError("this MicroPython has no machine.USBDevice: use Usb() on its own")
+        # A USBDevice that boot.py makes but does not activate leaves the board with no USB at
+        # all. So whatever may run out of memory comes first.
+        builtin: Any = umachine.USBDevice.BUILTIN_DEFAULT
+        function = SerialFunction(builtin.itf_max, max(1, builtin.ep_max), builtin.str_max)
+        descriptors = function.added_to(builtin.desc_cfg), {builtin.str_max: "rzled pixels"}
+        callbacks = self._opened, self._was_reset, function.answer, self._transferred
+        settings = (builtin.desc_dev,) + descriptors + callbacks
+        self._endpoint = function.out_endpoint
+        # Two buffers take turns. Their views are kept by length, since making one allocates.
+        self._buffers = [memoryview(bytearray(_MOST_PACKETS * PACKET)) for _ in range(2)]
+        self._views: dict[int, list[memoryview]] = {}
+        self._turn = 0
+        self.data: Any = None  # the last transfer's
+        # The callbacks change these two.
+        self._is_open = False
+        self.count = _IDLE  # or _WAITING, or the bytes that have come
+        self.reader: SecondPort | None = None
+        self._usb: Any = None
+
+        usb: Any = umachine.USBDevice()
+        if usb.active():
+            raise OSError("other code has set up the board's USB: use Usb() on its own")
+        self._usb, usb.builtin_driver = usb, builtin
+        try:
+            usb.config(*settings)
+        except BaseException:
+            usb.config(builtin.desc_dev, builtin.desc_cfg, None)
+            raise
+        finally:
+            usb.active(True)
+
+    def start(self, wanted: int) -> None:
+        """A transfer ends only when it is full or at a short packet, so it must not be longer
+        than what is sure to come. It is whole packets: the driver would overrun anything else.
+        """
+        packets = min((wanted + PACKET - 1) // PACKET, _MOST_PACKETS)
+        if packets not in self._views:
+            self._views[packets] = [buffer[: packets * PACKET] for buffer in self._buffers]
+        self._turn ^= 1
+        self.data, self.count = self._views[packets][self._turn], _WAITING
+        try:
+            if not (self._is_open and self._usb.submit_xfer(self._endpoint, self.data)):
+                self.count = _IDLE
+        except OSError:  # the host is just resetting the bus
+            self.count = _IDLE
+
+    def _opened(self, descriptors: object) -> None:
+        self._is_open, self.count = True, _IDLE
+
+    def _was_reset(self) -> None:
+        self._is_open, self.count = False, _IDLE
+
+    def _transferred(self, endpoint: int, result: int, count: int) -> None:
+        self.count = count
+
+
+_device: "_Device | None" = None
+
+
+class SecondPort:
+    """The newest of these has the port, as the newest output has its pin."""
+
+    def __init__(self, parser: "SerialParser") -> None:
+        global _device
+        self._parser = parser
+        self._heard_ms = 0
+        self._device = _device = _device or _Device()
+        _device.reader = self
+
+    def receive(self) -> bool:
+        device, parser, now_ms = self._device, self._parser, ticks_ms()
+        count = device.count
+        if device.reader is not self:
+            return False
+        if count >= 0:
+            data, device.count, self._heard_ms = device.data, _IDLE, now_ms
+            if parser.left > count and parser.wanted() > count:
+                device.start(parser.wanted() - count)  # which runs while these are parsed
+            if count:
+                parser.feed(data, count, now_ms)
+            return True
+        if count == _IDLE:
+            device.start(parser.wanted())
+        if age(now_ms, self._heard_ms) < (_TRANSFER_MS if parser.left else _BACKLOG_MS):
+            return True  # one transfer for each poll() would fall behind
+        if count == _WAITING:
+            parser.wait(now_ms)
+        return False
+
+    def close(self) -> None:
+        if self._device.reader is self:
+            self._device.reader = None
