@@ -1,0 +1,192 @@
+"""Streams into real MicroPython on the emulated RP2040, with every byte checked on the pins."""
+
+import random
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from rzled import chips
+from rzled_tools.install.package import board_files
+from rzled_tools.wire import judge
+
+from . import stream_packets as build
+from .firmware_image import image_path
+from .pico import Pico
+from .pico_w import PicoW
+from .usb_host import UsbPico, at
+
+_CHIP = "SK6805_EC20"
+_FRAMES = 8
+_FRAME_NS = 1_000_000_000 // 30
+_PUBLISHED_PIXELS_S = 50_000
+_TOOLS = f"""
+import gc, machine, sys, time
+from rzled import Lanes, Strip, stream
+out = receiver = None
+def use(lanes, n, source):
+    global out, receiver
+    if receiver:
+        receiver.close()
+        out.close()
+    out = receiver = None
+    gc.collect()
+    options = dict(chip={_CHIP!r}, order="RGB")
+    out = Lanes(0, lanes, n, **options) if lanes > 1 else Strip(0, n, **options)
+    receiver = stream.Receiver(out, source)
+def allocated(duration_ms):
+    gc.collect()
+    before = gc.mem_alloc()
+    print("go", end="")
+    end_ms = time.ticks_add(time.ticks_ms(), duration_ms)
+    while time.ticks_diff(end_ms, time.ticks_ms()) > 0:
+        receiver.poll() or machine.idle()
+    after = gc.mem_alloc()
+    out.wait()
+    print(after - before)
+def run(duration_ms):
+    machine.Timer(mode=0, period=duration_ms, callback=lambda _: receiver.close())
+    print("go", end="")
+    receiver.run()
+    out.wait()
+def bare(count):
+    frame = bytearray(count)
+    print("go", end="")
+    sys.stdin.buffer.readinto(frame)
+    out.show()
+    out.wait()
+"""
+
+Send = Callable[[bytes], object]
+
+
+def main() -> None:
+    print(f"Streaming to {_CHIP}, emulated")
+    _usb()
+    _wifi()
+    print(f"  HyperSerialPico, as published (RGBW, two pins): {_PUBLISHED_PIXELS_S:,} pixels/s")
+
+
+def _usb() -> None:
+    pico = UsbPico(image_path(), board_files(), range(8))
+    pico.run(_TOOLS, exact=False)
+
+    def writer(port: int, encode: Callable[[bytes], bytes]) -> Send:
+        return lambda picture: pico.write(port, encode(picture))
+
+    for label, source, port, lanes in (
+        ("the REPL's port", "stream.Usb()", 0, 1),
+        ("the second port", "stream.Usb(second_port=True)", 1, 8),
+    ):
+        if port:
+            pico.start(f"use(1, 300, {source})", exact=False)
+            pico.rejoin()
+        for name, encode in ("Adalight", build.adalight), ("AWA", build.awa):
+            pico.run(f"use({lanes}, 1024, {source})", exact=False)
+            _rate(f"{name} on {label}", pico, lanes, 1024, writer(port, encode))
+            pico.run(f"use(1, 300, {source})", exact=False)
+            starts_ns = _play(pico, "run(50)", 1, 300, writer(port, encode), 3, 15_000_000)[1]
+            _delay(f"{name} on {label}", starts_ns, pico.sent_ns[-3:])
+        if not port:
+            pico.edges[0].clear()
+            _go(
+                pico,
+                "use(1, 300, stream.Usb()); bare(906)",
+            )
+            pico.write(0, bytes(906))
+            pico.finish()
+            _delay("one bare readinto() and show()", [pico.edges[0][0][0]], pico.sent_ns[-1:])
+
+
+def _wifi() -> None:
+    pico = PicoW(board_files(), range(2))
+    pico.run(_TOOLS, exact=False)
+    pico.join()
+    sent_ns: list[int] = []
+
+    def deliver(port: int, packets: Iterable[bytes]) -> None:
+        for packet in packets:
+            pico.deliver(port, packet)
+        sent_ns.append(pico.now_ns)
+
+    def send(picture: bytes) -> None:
+        deliver(build.DDP_PORT, build.ddp_frame(picture))
+
+    pico.run("use(2, 960, stream.Ddp())", exact=False)
+    _rate("DDP on a Pico W, in bursts of four", pico, 2, 960, send)
+    pico.run("use(1, 300, stream.Ddp())", exact=False)
+    starts_ns = _play(pico, "run(50)", 1, 300, send, 3, 15_000_000)[1]
+    _delay("DDP", starts_ns, sent_ns[-3:])
+
+    print("  From a sync packet to the first edge, on each of three boards of 300 pixels, in ms:")
+    for name, (source, port, packets, sync) in build.SHARED_SHOWS.items():
+        delays_ms = []
+        for board in range(3):
+            pico.run(f"use(1, 300, stream.{source(board)})", exact=False)
+            show = random.Random(board).randbytes(2700)
+            pico.edges[0].clear()
+            _go(pico, "run(20)")
+            for number, packet in enumerate([*packets(show, 0), None, None, sync]):
+                if packet:
+                    at(
+                        pico,
+                        pico.now_ns + (number + 1) * 1_200_000,
+                        partial(deliver, port, [packet]),
+                    )
+            pico.finish()
+            [start_ns] = _starts_ns(pico, 0, [show[900 * board : 900 * board + 900]])
+            delays_ms.append(f"{(start_ns - sent_ns[-1]) / 1e6:.2f}")
+        print(f"    {name}: {', '.join(delays_ms)}")
+
+
+def _rate(label: str, pico: Pico, lanes: int, n: int, send: Send) -> None:
+    _play(pico, "allocated(40)", lanes, n, send, 1)  # the first frame loads and allocates
+    code = f"allocated({(_FRAMES * _FRAME_NS) // 1_000_000 + 5})"
+    allocated, starts_ns = _play(pico, code, lanes, n, send, _FRAMES)
+    fps = (_FRAMES - 1) * 1e9 / (starts_ns[-1] - starts_ns[0])
+    print(
+        f"  {label}: {lanes} x {n} pixels at {fps:.1f} frames/s, {fps * lanes * n:,.0f} pixels/s; "
+        f"{int(allocated) / _FRAMES:.0f} bytes allocated a frame",
+        flush=True,
+    )
+
+
+def _delay(label: str, starts_ns: Sequence[int], last_bytes_ns: Sequence[int]) -> None:
+    worst_ns = max(start - sent for start, sent in zip(starts_ns, last_bytes_ns, strict=True))
+    print(f"  {label}: 300 pixels start {worst_ns / 1e6:.2f} ms after the last byte", flush=True)
+
+
+def _play(
+    pico: Pico, code: str, lanes: int, n: int, send: Send, frames: int, frame_ns: int = _FRAME_NS
+) -> tuple[str, list[int]]:
+    """Send random pictures while `code` runs. Returns what it printed, and when each began."""
+    pictures = [random.Random(seed).randbytes(3 * lanes * n) for seed in range(frames)]
+    for edges in pico.edges.values():
+        edges.clear()
+    _go(pico, code)
+    for number, picture in enumerate(pictures):
+        at(pico, pico.now_ns + 1_300_000 + number * frame_ns, partial(send, picture))
+    printed = pico.finish()
+    for lane in range(lanes):
+        parts = [picture[3 * n * lane : 3 * n * (lane + 1)] for picture in pictures]
+        starts_ns = _starts_ns(pico, lane, parts)
+    return printed, starts_ns
+
+
+def _go(pico: Pico, code: str) -> None:
+    pico.start(code, exact=False)
+    while b"go" not in pico.from_board:
+        if b"Traceback" in pico.from_board:
+            pico.finish()
+        pico.step()
+    pico.from_board.clear()
+
+
+def _starts_ns(pico: Pico, pin: int, pictures: Sequence[bytes]) -> list[int]:
+    report = judge(pico.edges[pin], chips.get(_CHIP))
+    if not report.in_spec or list(report.frames) != list(pictures):
+        stats = pico.run("print(receiver.stats)", exact=False)
+        raise RuntimeError(f"pin {pin} did not show each frame exactly and in spec: {stats}")
+    return [round(start_ns) for start_ns in report.frame_starts_ns]
+
+
+if __name__ == "__main__":
+    main()
