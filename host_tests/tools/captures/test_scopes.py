@@ -51,6 +51,7 @@ LAYOUTS = {
     "plain": ("CH1", PLAIN),
     "no header": ("CH1", rows("{t:.8f},{v:.2f}")),
     "no units": ("ch1", "nr,time,ch1\n" + rows("{n},{t:g},{v:g}")),
+    "times last": ("ch1", "ch1,time\n" + rows("{v:g},{t:g}")),
     "Rigol DS1000Z": (
         "CH2",
         "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-6.000000e-06,2.000000e-08\n"

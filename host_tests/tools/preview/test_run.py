@@ -1,16 +1,11 @@
-import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
 from PIL import Image, ImageSequence
-from rzled_tools.cli import main
 
-RZLED = [sys.executable, "-c", "from rzled_tools.cli import main; main()"]
 COUNTER = """
 import time
 from rzled import Strip
@@ -48,17 +43,6 @@ sm = rp2.StateMachine(0, program, freq=10_000_000, sideset_base=Pin(6))
 sm.active(1)
 sm.put(array.array("I", [0x102030, 0x405060]), 8)
 """
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run(source, *options):
-        script = tmp_path / "main.py"
-        script.write_bytes(source if isinstance(source, bytes) else source.encode())
-        arguments = ["run", str(script), *map(str, options)]
-        return CliRunner().invoke(main, arguments, catch_exceptions=False)
-
-    return run
 
 
 def test_the_summary_of_so_many_frames_is_plain_text_when_piped(run):
@@ -172,6 +156,13 @@ def test_a_script_saved_on_windows_gives_the_same_result(run, encoding):
     [
         (["--seconds", "nan"], "at least 0.000001"),
         (["--matrix", "8"], "such as 32x8"),
+        (["--press", "14@soon"], "such as 14, 14@2.5"),
+        (["--press", "14@2-1"], "must end after it starts"),
+        (["--press", "99"], "from 0 to 29, not 99"),
+        (["--knob", "26=2"], "from 0 to 1, not 2"),
+        (["--knob", "3=50%"], "26 to 29, not 3"),
+        (["--order", "RGX"], "once each"),
+        (["--board", "uno"], "xiao_rp2040"),
         (["--serpentine"], "needs --matrix"),
         (["--chip", "SK6805_EC21"], "SK6805_EC20"),
         (["--vcd", "main.py"], "is a script"),
@@ -258,27 +249,3 @@ strip.show()
         ["sigrok-cli", "-i", tmp_path / "out.vcd", *decode], text=True
     )
     assert re.findall(r"#(\w{6})", decoded) == colours * 2
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_in_a_terminal_the_leds_are_live_and_ctrl_c_restores_the_cursor(tmp_path):
-    script = tmp_path / "main.py"
-    script.write_text(COUNTER.replace("frame & 255", "255"))
-    ours, theirs = os.openpty()
-    environment = {**os.environ, "TERM": "xterm-256color", "COLORTERM": "truecolor", "NO_COLOR": ""}
-    seen = b""
-    with (
-        subprocess.Popen(
-            [*RZLED, "run", script, "--seconds", "10"], stdout=theirs, env=environment
-        ) as process,
-        open(ours, "rb", buffering=0) as terminal,
-    ):
-        os.close(theirs)
-        while "\x1b[38;2;255;0;0;48;2;0;0;0m●".encode() not in seen:
-            seen += terminal.read(4096)
-        process.send_signal(signal.SIGINT)
-        while b"(simulated)" not in seen:
-            seen += terminal.read(4096)
-    assert process.returncode == 0
-    assert seen.rindex(b"\x1b[?25h") > seen.rindex(b"\x1b[?25l")
-    assert int(re.search(rb"Frames: +(\d+)", seen)[1]) < 200

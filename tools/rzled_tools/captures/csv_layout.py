@@ -4,27 +4,14 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from math import inf, nan
 
 from .capture import CaptureError, parse_hz
+from .csv_columns import IN_VOLTS, channel_name, find_channels, is_data
 from .csv_header import Row, find_header, is_header
-from .csv_time import TIME_LABEL, TimeColumn, looks_like_time, number
+from .csv_time import TIME_LABEL, TimeColumn, looks_like_time
 from .text import quoted
 
-LEVELS = {"x": nan, "false": 0, "true": 1} | {
-    f"{level}{decimals}": level
-    for level in (0, 1)
-    for decimals in ("", *(point + "0" * zeros for point in ".," for zeros in range(1, 16)))
-}
-# PicoScope marks a sample that is over its range; Keysight leaves cells empty at the ends.
-_NO_NUMBER = {"": nan, "nan": nan} | {
-    sign + word: value
-    for sign, value in (("", inf), ("+", inf), ("-", -inf))
-    for word in ("\N{INFINITY}", "inf", "infinity")
-}
-_IN_VOLTS = re.compile(r"(.*?)\s*[\[(]\s*(m?)v(?:olts?)?\s*[\])]|(ch\d+)v|v dc", re.IGNORECASE)
 # Tektronix and older Siglent scopes put their preamble beside the data.
-_SIDE_PREAMBLE = re.compile(r"""\s*["']?record length""", re.IGNORECASE)
 _SIDE_COLUMNS = 3
 # sigrok's comments start with ";". So does a row that lacks its first cell, but with a digit next.
 # A spreadsheet's "#VALUE!" and "####" are damaged cells, not comments.
@@ -43,11 +30,6 @@ class Layout:
     time: TimeColumn | None
     sample_hz: float | None
     scope_hz: float | None  # from a preamble, which may be of the record before it was thinned
-
-
-def analogue_value(cell: str) -> float | None:
-    value = number(cell)
-    return _NO_NUMBER.get(cell.lower()) if value is None else float(value)
 
 
 def split_row(line: str, delimiter: str, skipped: int = 0) -> Row:
@@ -74,8 +56,8 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     listed = re.search(r"Channels \(\d+/\d+\):(.*)", head, re.IGNORECASE)
     names = re.findall(r'[^,;\t"\s][^,;\t"]*', listed[1]) if listed else []
 
-    top = next((row for line in lines if (row := split_row(line, delimiter))), [""])
-    beside = _SIDE_PREAMBLE.match(top[0]) and len(top) > _SIDE_COLUMNS + 1
+    top = [split_row(line, delimiter) for line in lines[:5]]
+    beside = any(len(row) > _SIDE_COLUMNS + 1 and row[0].lower() == "record length" for row in top)
     skipped = _SIDE_COLUMNS if beside else 0
     if skipped:
         names = re.findall(r'(?im)^"?source"?[,;\t]"?(\w+)', head)
@@ -84,16 +66,16 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
         (n, row) for n, line in enumerate(lines, 1) if (row := split_row(line, delimiter, skipped))
     ]
     first, header, scope_hz = find_header(
-        [row for _, row in numbered], lambda row: row != names and _is_data(row)
+        [row for _, row in numbered], lambda row: row != names and is_data(row)
     )
     first_line, rows = numbered[first][0], [row for _, row in numbered[first:]]
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    if not is_header(header) and len(header) != width and not any(map(_IN_VOLTS.fullmatch, header)):
+    if not is_header(header) and len(header) != width and not any(map(IN_VOLTS.fullmatch, header)):
         header = []  # a title
     if header and len(header) < width:
         line = next(line for line, row in numbered[first:] if len(row) == width)
         raise CaptureError(f"line {line} has {width} cells but the header has {len(header)}")
-    if any(map(_IN_VOLTS.fullmatch, header[width:])):  # a scope's channel may start late
+    if any(map(IN_VOLTS.fullmatch, header[width:])):  # a scope's channel may start late
         rows, width = [row + [""] * (len(header) - len(row)) for row in rows], len(header)
 
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
@@ -103,7 +85,7 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
         for at, cells in enumerate(columns)
         if (labels[at] or not header) and not TIME_LABEL.fullmatch(labels[at])
     }
-    places, volts_per_unit = _find_channels(usable, labels)
+    places, volts_per_unit = find_channels(usable, labels)
     if not places:
         raise CaptureError(
             f"line {first_line}: no column holds levels of 0 and 1, or volts;"
@@ -112,10 +94,8 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     channels = {}
     for place, at in enumerate(places):
         unnamed = f"CH{place + 1}" if at in volts_per_unit else f"D{place}"
-        in_volts = _IN_VOLTS.fullmatch(labels[at])
-        name = in_volts[1] or in_volts[3] or "" if in_volts else labels[at]
         fallback = names[place].strip() if place < len(names) else unnamed
-        channels[at] = fallback if name.lower() in ("", "logic") else name
+        channels[at] = channel_name(labels[at]) or fallback
 
     time, sample_hz = None, given_hz or stated_hz
     timed = [at for at, label in enumerate(labels) if TIME_LABEL.fullmatch(label)]
@@ -135,43 +115,6 @@ def find_layout(head: str, given_hz: float | None) -> Layout:
     widths = range(max(needed, default=0) + 1, max(width, len(header)) + 1)
     return Layout(
         delimiter, skipped, first_line, widths, channels, volts_per_unit, time, sample_hz, scope_hz
-    )
-
-
-def _find_channels(
-    columns: dict[int, tuple[str, ...]], labels: Row
-) -> tuple[list[int], dict[int, float]]:
-    """Numbers without a unit are volts, unless they stand beside logic that has been high."""
-    volts_per_unit, logic, unitless, logic_was_high = {}, [], [], False
-    for at, cells in columns.items():
-        counts = Counter(map(str.lower, cells))
-        levels = sum(n for cell, n in counts.items() if cell in LEVELS)
-        ones = sum(n for cell, n in counts.items() if LEVELS.get(cell) == 1)
-        others = sum(
-            n for cell, n in counts.items() if cell not in LEVELS and number(cell) is not None
-        )
-        if in_volts := _IN_VOLTS.fullmatch(labels[at]):
-            volts_per_unit[at] = 0.001 if in_volts[2] else 1.0
-        elif others > ones or (not ones and any(map(_has_decimals, counts))):
-            if 2 * (levels + others) > len(cells) and (at or len(labels) == 1):
-                unitless.append(at)
-        elif 2 * levels > len(cells):
-            logic.append(at)
-            logic_was_high |= ones > 0
-    if volts_per_unit or not logic_was_high:
-        first_time = next((at for at, text in enumerate(labels) if TIME_LABEL.fullmatch(text)), 0)
-        volts_per_unit |= {at: 1.0 for at in unitless if at >= first_time}
-    return sorted([*logic, *volts_per_unit]), volts_per_unit
-
-
-def _has_decimals(cell: str) -> bool:
-    return cell in LEVELS and cell[1:2] in (".", ",")
-
-
-def _is_data(row: Row) -> bool:
-    return all(
-        cell.lower() in LEVELS or looks_like_time(cell) or cell.lower() in _NO_NUMBER
-        for cell in row
     )
 
 

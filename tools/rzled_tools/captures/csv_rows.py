@@ -7,7 +7,8 @@ import numpy as np
 
 from ..wire.pulses import Floats
 from .capture import CaptureError
-from .csv_layout import LEVELS, Layout, analogue_value, split_row
+from .csv_columns import LEVELS, analogue_value
+from .csv_layout import Layout, split_row
 from .text import Lines, TextFile, quoted
 
 

@@ -24,7 +24,7 @@ def headline(report: Report, suits: Suits, chip_is_a_guess: bool = False) -> Gro
     """The chips that the waveform suits, and the verdict, which leads only if it is good news."""
     verdict = verdict_line(report)
     if chip_is_a_guess:
-        verdict.append(" (the best fit; --chip names yours)", "default not bold")
+        verdict.append(" (--chip names another)", "default not bold")
     if suits.surely:
         others = f"The waveform suits {', '.join(suits.surely)}"
     elif suits.maybe:
