@@ -51,7 +51,12 @@ def test_of_several_outputs_only_a_miss_is_shown_in_full(run):
     ("source", "options"),
     [
         (neopixel(), []),
-        (neopixel().replace("from neopixel import", "import neopixel\nNeoPixel = neopixel.NeoPixel #"), []),
+        (
+            neopixel().replace(
+                "from neopixel import", "import neopixel\nNeoPixel = neopixel.NeoPixel #"
+            ),
+            [],
+        ),
         (neopixel(arguments="3, timing=0"), []),
         (neopixel(arguments="3, timing=(350, 900, 900, 350)"), []),
         (neopixel(), ["--chip", "E6Z4020"]),
@@ -169,7 +174,9 @@ def test_a_strip_longer_than_any_guess_is_still_one_frame(run, monkeypatch):
 def test_escape_codes_in_names_stay_text(run, tmp_path):
     name = "[/x]\x1b]0;T\x07 $end :smile:"
     vcd = tmp_path / "\x1b[31m.vcd"
-    outputs = [run(STRIP + f"Strip(2, 1, chips.SK6812.replace(name={name!r})).show()", "--vcd", vcd)]
+    outputs = [
+        run(STRIP + f"Strip(2, 1, chips.SK6812.replace(name={name!r})).show()", "--vcd", vcd)
+    ]
     outputs.append(CliRunner().invoke(main, ["check", str(vcd)], color=True))
     for result in outputs:
         assert r"In spec for [/x]\x1b]0;T\x07 $end :smile:," in result.output

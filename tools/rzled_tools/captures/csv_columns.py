@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf, nan
 
 from .csv_header import Row
@@ -35,7 +35,7 @@ def is_data(row: Row) -> bool:
 
 
 def find_channels(
-    columns: dict[int, Sequence[str]], labels: Row
+    columns: Mapping[int, Sequence[str]], labels: Row
 ) -> tuple[list[int], dict[int, float]]:
     """The channels' columns, and the scale of those in volts.
 
