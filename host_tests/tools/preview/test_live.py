@@ -23,7 +23,7 @@ from machine import ADC, Pin
 from rzled import Strip
 strip, knob = Strip(2, 1), ADC(26)
 def light(_):
-    print("knob", knob.read_u16() * 100 // 65535)
+    print("read", knob.read_u16() * 100 // 65535)
     strip.fill(0xFF0000)
     strip.show()
 knob.read_u16()
@@ -64,9 +64,9 @@ def test_keys_work_the_board_and_ctrl_c_leaves_the_terminal_as_it_was(tmp_path):
         process.send_signal(signal.SIGINT)
         seen = wait_for("(simulated)")
         assert termios.tcgetattr(screen)[3] & termios.ECHO
-    assert process.returncode == 0
+        assert process.wait() == 0
     assert seen.rindex(b"\x1b[?25h") > seen.rindex(b"\x1b[?25l")
-    assert re.findall(rb"knob (\d+)", seen) in ([b"59"], [b"60"])
+    assert re.findall(rb"read (\d+)", seen) in ([b"59"], [b"60"])
 
 
 @pytest.mark.parametrize(("cost_s", "speed"), [(0.005, None), (0.08, 0.25)])

@@ -24,8 +24,8 @@ def test_pins_fed_out_of_step_are_merged_in_time(tmp_path):
                 tick = token.time_change
             elif token.kind is TokenKind.CHANGE_SCALAR:
                 changes.append(f"{tick} {names[token.data.id_code]}={token.data.value}")
-    assert changes == ["0 GP2=0", "0 GP7=0", "104 GP7=1", "200 GP2=1", "396 GP7=0", "500 GP2=0"]
-    assert tick == 9000
+    assert changes == ["0 GP2=0", "0 GP7=0", "10 GP7=1", "20 GP2=1", "40 GP7=0", "50 GP2=0"]
+    assert tick == 900
 
 
 @pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..printable import printable
-from ..wire.hookups import Hookup
 from ..wire.pulses import Floats
+from ..wire.vcd_comments import Hookup
 
 MAX_BYTES = 4_000_000_000
 NO_DATA = 2  # a level besides 0 and 1: the file says X or Z

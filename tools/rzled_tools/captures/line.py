@@ -111,7 +111,10 @@ class Line:
         kept = times_ns >= self._skip_until_ns
         if self._spans_ns:
             kept &= np.searchsorted(self._spans_ns, times_ns, "right") % 2 == 1
-        self._judge.feed(*self.wiring.at_leds(self._grid.snap(times_ns[kept]), levels[kept]))
+        try:
+            self._judge.feed(*self.wiring.at_leds(self._grid.snap(times_ns[kept]), levels[kept]))
+        except ValueError as error:  # a simulation's comments no longer match its edges
+            raise CaptureError(str(error)) from error
         self._end_ns = end_ns if self._lost_ns is None else self._lost_ns
 
     def finish(self, chip_was_named: bool) -> Findings:

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
-from ..wire.hookups import Hookup, from_comment
+from ..wire.vcd_comments import TICK_NS, Hookup, hookups_in, offsets_in
 from .capture import NO_DATA, Block, Capture, CaptureError, Trace, parse_hz
 from .text import TextFile, quoted
 
@@ -24,9 +25,12 @@ class VcdCapture(Capture):
         wires: dict[str, list[str]] = {}  # code -> scopes and name
         scopes: list[str] = []
         hookups: list[Hookup] | None = None
+        self._offsets_ns: dict[str, list[Iterable[int]]] = {}  # by channel, in our own files
         for number, keyword, words in self._declarations():
             if keyword == "$timescale":
                 self._tick_ns = _tick_ns(number, " ".join(words))
+            elif keyword == "$comment" and (exact := offsets_in(" ".join(words))):
+                self._offsets_ns.setdefault(exact[0], []).append(exact[1])
             elif keyword == "$comment":
                 stated = re.search(r"channels at (\S+ ?\w?Hz)", " ".join(words))
                 sample_hz = sample_hz or (parse_hz(stated[1]) if stated else None)
@@ -51,12 +55,19 @@ class VcdCapture(Capture):
         own_ns = None if hookups is None else 0
         super().__init__(names, max(1e9 / sample_hz, self._tick_ns) if sample_hz else own_ns)
         self.hookups = hookups or []
+        # Times are counted in steps: ticks, or in our own files the ns that the comments restore.
+        self._steps_a_tick = TICK_NS if self._offsets_ns and self._tick_ns == TICK_NS else 1
         self._codes = list(wires)
 
     def read(self, wanted: list[int]) -> Iterator[Block]:
-        # Each change is kept as tick * 4 + level.
+        # Each change is kept as step * 4 + level.
         found: dict[str, list[int]] = {self._codes[channel]: [] for channel in wanted}
         tick, vector_value, in_comment = 0, "", False
+        steps = self._steps_a_tick
+        offsets = {  # the first level is no change
+            self._codes[channel]: chain([0], *self._offsets_ns.get(self.channels[channel], ()))
+            for channel in (wanted if steps > 1 else ())
+        }
         for lines in self._text.blocks(self._body_line):
             for number, line in enumerate(lines.text.split("\n"), lines.first_number):
                 if number == self._body_line:
@@ -71,7 +82,8 @@ class VcdCapture(Capture):
                     if first == "#":
                         tick = _next_tick(number, rest, tick)
                     elif first in _LEVELS and rest in found:
-                        found[rest].append(tick * 4 + _LEVELS[first])
+                        step = tick * steps + next(offsets[rest], 0) if offsets else tick
+                        found[rest].append(step * 4 + _LEVELS[first])
                     elif first in "bBrRsS" and rest:
                         vector_value = word[-1] if word[-1] in _LEVELS else "x"
                     elif first == "$":
@@ -81,8 +93,10 @@ class VcdCapture(Capture):
                             f"line {number}: {quoted(word)} is neither a time"
                             " nor a change of a declared signal"
                         )
-            yield self._block(found, wanted, tick, lines.share_read, before_tick=tick)
-        yield self._block(found, wanted, tick, 1, before_tick=tick + 1)
+            yield self._block(
+                found, wanted, tick, lines.share_read, before=tick * steps - steps // 2
+            )
+        yield self._block(found, wanted, tick, 1, before=(tick + 1) * steps)
 
     def _block(
         self,
@@ -90,18 +104,19 @@ class VcdCapture(Capture):
         wanted: list[int],
         tick: int,
         share_read: float,
-        before_tick: int,
+        before: int,
     ) -> Block:
-        """Only a tick's last value counts, so those of an unfinished tick stay in `found`."""
+        """Only a step's last value counts, so those of an unfinished tick stay in `found`."""
         traces = {}
         for channel in wanted:
             pending = found[self._codes[channel]]
             packed = np.array(pending, np.int64)
             packed = packed[np.diff(packed >> 2, append=-1) != 0]
-            ready = packed >> 2 < before_tick
+            ready = packed >> 2 < before
             pending[:] = packed[~ready].tolist()
             packed = packed[ready]
-            traces[channel] = Trace((packed >> 2) * self._tick_ns, (packed & 3).astype(np.uint8))
+            times_ns = (packed >> 2) * (self._tick_ns / self._steps_a_tick)
+            traces[channel] = Trace(times_ns, (packed & 3).astype(np.uint8))
         return Block(traces, tick * self._tick_ns, share_read)
 
     def _declarations(self) -> Iterator[tuple[int, str, list[str]]]:
@@ -124,7 +139,7 @@ class VcdCapture(Capture):
 
 def _hookups(number: int, comment: str) -> list[Hookup] | None:
     try:
-        return from_comment(comment)
+        return hookups_in(comment)
     except ValueError as error:
         raise CaptureError(f"line {number}: rzled's comment is damaged ({error})") from error
 

@@ -1,18 +1,15 @@
 """Notes the strips, lanes and NeoPixels that a script makes, by their public interface alone."""
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
 from typing import Any
 
 from rzled import Chip, Lanes, Strip
 
 from ..sim.modules._pin import gpio_number
 from ..sim.modules.neopixel import NeoPixel as StockNeoPixel
+from .watching import watching
 
-_DROP_IN = "rzled.neopixel"
 _STOCK_CHIPS = {(400, 850, 800, 450): "COMMON", (800, 1700, 1600, 900): "WS2811_400K"}
 
 
@@ -53,22 +50,6 @@ class Driver:
 
 
 @contextmanager
-def watching(kind: type, on_made: Callable[..., None]) -> Iterator[None]:
-    """Calls `on_made` with each new object of this class, and then its arguments."""
-    construct = kind.__init__  # type: ignore[misc]
-
-    def construct_and_note(made: object, *args: Any, **options: Any) -> None:
-        construct(made, *args, **options)
-        on_made(made, *args, **options)
-
-    kind.__init__ = construct_and_note  # type: ignore[misc]
-    try:
-        yield
-    finally:
-        kind.__init__ = construct  # type: ignore[misc]
-
-
-@contextmanager
 def watching_drivers(on_driver: Callable[[int, Driver], None]) -> Iterator[None]:
     def note(leds: object, *args: Any, **options: Any) -> None:
         pin = args[0] if args else options.get("pin", options.get("first_pin"))
@@ -76,34 +57,7 @@ def watching_drivers(on_driver: Callable[[int, Driver], None]) -> Iterator[None]
             on_driver(gpio_number(pin), Driver(leds))
 
     with ExitStack() as stack:
-
-        def watch(kind: type) -> None:
-            stack.enter_context(watching(kind, note))
-
         for kind in Strip, Lanes, StockNeoPixel:
-            watch(kind)
-        finder = _AfterImport(_DROP_IN, lambda module: watch(module.NeoPixel))
-        sys.meta_path.insert(0, finder)
-        stack.callback(sys.meta_path.remove, finder)
+            stack.enter_context(watching(kind.__module__, kind.__name__, note))
+        stack.enter_context(watching("rzled.neopixel", "NeoPixel", note))
         yield
-
-
-class _AfterImport:
-    """For a module that loads only on an open board, and afresh after each reset."""
-
-    def __init__(self, name: str, on_module: Callable[[ModuleType], None]) -> None:
-        self._name, self._on_module = name, on_module
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name == self._name else None
-        if spec and spec.loader:
-            load = spec.loader.exec_module
-
-            def load_and_note(module: ModuleType) -> None:
-                load(module)
-                self._on_module(module)
-
-            spec.loader.exec_module = load_and_note  # type: ignore[method-assign]
-        return spec
