@@ -107,6 +107,10 @@ def test_bytes_that_look_like_rgbw_get_a_hint(run):
         (neopixel("rzled.neopixel").replace(".write()", ""), "drawn on, but write() was never"),
         (STRIP + "Strip(2, 9000).show()", "the run ended before the pause"),
         (BUTTON, "add --press 14"),
+        (
+            STRIP + "from rzled import stream\nstream.Receiver(Strip(2, 1), stream.Usb()).run()",
+            "with --listen",
+        ),
         ("print('hello')", "opened no Strip"),
     ],
 )

@@ -1,12 +1,12 @@
 """Runs a script on a simulated board, with a chain of LEDs on each pin that sends data."""
 
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rzled import chips
 
@@ -22,6 +22,7 @@ from .drivers import Driver, watching_drivers
 from .options import Options
 from .output import Output, Pixels
 from .panels import Panel, arrange, plain_grid
+from .watching import watching
 
 _LOOK_NS = 20_000_000  # how often the chains catch up with the pins
 _IDLE_LOOK_NS = 100_000_000
@@ -40,7 +41,7 @@ class Session:
         self.peak_ma = 0.0
         self.drivers: dict[int, Driver] = {}  # the latest on each pin
         self.failure: str | None = None  # how the script failed
-        self.uses_stream = False
+        self.stream_stats: Any = None  # of the latest Receiver
         self.has_keys = False  # whether a button may be pressed at any time
         self.before_change: Callable[[float], None] = lambda time_ns: None
         self.on_look: Callable[[], None] = lambda: None
@@ -76,13 +77,13 @@ class Session:
             stack.enter_context(self._ctrl_c_stops())
             stack.enter_context(watching_matrices(self._soc.ram, self._note_grid))
             stack.enter_context(watching_drivers(self._note_driver))
+            stack.enter_context(watching("rzled.stream", "Receiver", self._note_receiver))
             self._cpu.outside.add(_LOOK_NS, self._look)
             with ExitStack() as listening:
                 if self.options.listen:
                     listening.enter_context(self.board.listen(lambda line: print(line, flush=True)))
                 self._attempt(lambda: self.board.run(self.script, self.options.seconds))
                 self._attempt(self._run_on)
-            self.uses_stream = "rzled.stream" in sys.modules
             self._attempt(self._drain)
             if self._own_error:
                 raise self._own_error
@@ -111,6 +112,9 @@ class Session:
     def _note_driver(self, pin: int, driver: Driver) -> None:
         self._soc.gpio.flush()  # what is under way came from the one before
         self.drivers[pin] = driver
+
+    def _note_receiver(self, receiver: Any, *_: object, **__: object) -> None:
+        self.stream_stats = receiver.stats
 
     def _note_grid(self, grid: Grid) -> None:
         self._grids[grid.first_pixel] = grid  # a new view of the same LEDs replaces the old

@@ -13,11 +13,14 @@ def reasons_for_silence(session: Session) -> Iterator[str]:
     board, options = session.board, session.options
     sending = {output.pin for output in session.outputs if output.chain.report.widths_ns}
     for pin, driver in sorted(session.drivers.items()):
-        if pin not in sending:
+        if pin not in sending and not session.stream_stats:
             pins = pins_text(list(range(pin, pin + driver.pin_count)))
             opened = "opened and drawn on" if driver.is_drawn_on else "opened"
             call = "write()" if driver.is_neopixel else "show()"
             yield f"{pins} was {opened}, but {call} was never called."
+
+    if session.stream_stats and not options.listen:
+        yield "The script waits for a stream: run it with --listen."
 
     minded = {*board.polled_pins, *board.irq_pins}
     pressed = {press.pin for press in options.presses}
@@ -38,8 +41,6 @@ def reasons_for_silence(session: Session) -> Iterator[str]:
         reads = board.polled_pins.get(pin, 0)
         waited = f"polled GP{pin}, {counted(reads, 'time')}" if reads else f"waits for GP{pin}"
         yield f"The script {waited}. To press a button there, add --press {pin}."
-    if session.uses_stream and not options.listen:
-        yield "The script waits for a stream: run it with --listen."
     if sending:
         yield "Bits were sent, but the run ended before the pause that makes LEDs show them."
     elif not session.drivers:

@@ -7,6 +7,7 @@ from functools import reduce
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ..printable import printable
 from ..wire import Report
 from ..wire.advice import colour_words, evidence, headline, overview, rgbw_hint, stock_remedy
 from ..wire.limits import Verdict
@@ -50,6 +51,9 @@ def summary(session: Session, with_colours: bool, speed: float | None = None) ->
             blocks += [[note] for note in notes]
     if len(rows) > 1:
         blocks.append([overview(rows)])
+    if (stats := session.stream_stats) and session.options.listen:
+        is_well = stats.frames and not stats.faults
+        blocks.append([Text(printable(repr(stats)), "" if is_well else "yellow")])
     blocks.append([Text(reason, "yellow") for reason in reasons_for_silence(session)])
     parts = [part for block in blocks if block for part in (*block, "")]
     return Group(*[""] * (not with_colours), *parts, *_totals(session, speed))
@@ -96,10 +100,10 @@ def _totals(session: Session, speed: float | None) -> Iterator[RenderableType]:
         assumed = any(output.chip.current_assumed for output in session.outputs)
         note = ", assumed high where a datasheet gives none" if assumed else ""
         yield f"Peak current: {current(session.peak_ma)}{note}"
-    inputs = [f"GP{pin} (--press {pin})" for pin in sorted({*board.polled_pins, *board.irq_pins})]
-    inputs += [f"GP{pin} at {at:.0%} (--knob {pin}=80%)" for pin, at in board.knobs.items()]
-    if inputs:
-        yield f"Inputs:       {', '.join(inputs)}"
+    if buttons := sorted({*board.polled_pins, *board.irq_pins}):
+        yield f"Buttons:      {pins_text(buttons)} (see --press)"
+    if knobs := [f"GP{pin} at {position:.0%}" for pin, position in board.knobs.items()]:
+        yield f"Knobs:        {', '.join(knobs)} (see --knob)"
     if board.stood_in:
         yield f"Stood in for: {', '.join(board.stood_in)} (idle, with nothing attached)"
     if speed:
