@@ -2,7 +2,7 @@
 
 import sys as _sys
 
-from ._loading import public as _public
+from ._loading import load_row as _load_row
 
 if False:
     from typing import Any
@@ -21,8 +21,11 @@ __all__ = ("Chip", "Lanes", "Matrix", "Strip", "chips", "demo", "hsv")
 
 def __getattr__(name: str) -> "Any":
     # Names load on first use, so that a program pays RAM only for what it touches.
-    value = globals()[name] = _public(name)
-    return value
+    if name not in __all__ and name != "neopixel":
+        raise AttributeError(name)
+    module = _load_row(name)
+    globals()[name] = module if module.__name__ == "rzled." + name else getattr(module, name)
+    return globals()[name]
 
 
 def __dir__() -> "tuple[str, ...]":
@@ -30,13 +33,13 @@ def __dir__() -> "tuple[str, ...]":
 
 
 # A dict is briefly empty while it grows, which the other core could see. So this one grows now.
-for _name in "abcdefghijklmnop":
-    globals()[_name] = None
-for _name in "abcdefghijklmnop":
-    del globals()[_name]
+globals().update({_name: None for _name in dir(set) if _name[0] != "_"})
+for _name in dir(set):
+    if _name[0] != "_":
+        del globals()[_name]
 
 if _sys.implementation.version < (1, 26):
     # There, `from rzled import *` ignores __all__ and takes only what has been loaded.
     for _name in "Strip", "Chip", "Lanes", "Matrix", "demo", "hsv":
-        globals()[_name] = _public(_name)
+        __getattr__(_name)
 del _name, _sys

@@ -1,8 +1,4 @@
-"""The one place that loads code on first use, and drops what only opening needs.
-
-A thread's stack holds one import at a time, not an import within an import. So each list below
-names a module's imports before the module, and they load one after another.
-"""
+"""The one place that loads code on first use, and drops what only opening needs."""
 
 from sys import modules
 
@@ -11,37 +7,36 @@ from ._turns import as_callback, callbacks_may_come, enter
 if False:
     from typing import Any
 
-_BASE = "_viper _checks "
-_PIXELS = _BASE + "_drawing.repeat_thumb _drawing.pixels "
-_OUTPUT = _PIXELS + "chips _encoding.kernels_thumb _encoding.encoder _outputs.output "
-_HARDWARE = "_hardware.port _timing.timing "
-_SOLVING = "_timing.program _timing.refusals _timing.solver _hardware.claiming "
-
-# The last module of each list is, or holds, the public name.
-_PUBLIC = {
-    "Chip": "chips",
-    "Lanes": _OUTPUT + "_outputs.lanes",
-    "Matrix": _PIXELS + "_drawing.matrix",
-    "Strip": _OUTPUT + "_outputs.strip",
-    "chips": "chips",
-    "demo": _OUTPUT + "_outputs.strip _outputs.demo",
-    "hsv": _BASE + "_drawing.colours",
-    "neopixel": _BASE + "chips " + _HARDWARE + _SOLVING + "_outputs.shared_line neopixel",
-    "stream": _BASE + "stream",
-}
-# Modules after a "|" are only lent: their RAM is free again once the caller has done with them.
-_PARTS = {
-    "catalogue": "| _chips.catalogue",
-    "colours": "_drawing.colours",
-    "dither": "_encoding.level_kernels_thumb _encoding.dither",
-    "indexing": "_drawing.indexing",
-    "lane_encoder": "_encoding.lane_kernels_thumb _encoding.lane_encoder",
-    "levels": "_encoding.levels",
-    "limiter": "_encoding.level_kernels_thumb _encoding.limiter",
-    "opening": _HARDWARE + "_outputs.sender | " + _SOLVING + "_encoding.levels _outputs.opening",
-    "selftest": "| _hardware.claiming _hardware.stopwatch _outputs.selftest",
-    "tables": _BASE + "_chips.tables",
-}
+# A row is a name and its modules; the last of them is the part, or holds the public name.
+# A thread's stack has room for one import, but not for an import within an import. So a row
+# names each module's imports before it, and they load one after another. "+row" stands for
+# that row's modules. Those after "|" are only lent: their RAM is free again once the caller
+# has done with them. The rows are one string since a dict of lists takes four times the RAM.
+_ROWS = """
+Chip chips
+Lanes +Output _checks _outputs.lanes
+Matrix +Pixels _checks _drawing.matrix
+Output +Pixels chips _encoding.kernels_thumb _encoding.encoder _outputs.output
+Pixels _viper _drawing.repeat_thumb _drawing.pixels
+Strip +Output _outputs.strip
+catalogue | _chips.catalogue
+checks _checks
+chips chips
+colours +Pixels _checks _drawing.colours
+demo +Strip _outputs.demo
+dither _encoding.level_kernels_thumb _encoding.dither
+hsv +colours
+indexing _checks _drawing.indexing
+lane_encoder _encoding.lane_kernels_thumb _encoding.lane_encoder
+levels _checks _encoding.levels
+limiter _checks _encoding.level_kernels_thumb _encoding.limiter
+neopixel +shared_line neopixel
+opening _timing.timing _hardware.port _outputs.sender | +solving _outputs.opening
+selftest | _checks _hardware.claiming _hardware.stopwatch _outputs.selftest
+shared_line _viper chips _timing.timing _hardware.port +solving _outputs.shared_line
+solving _checks _timing.program _timing.solver _hardware.claiming
+tables _checks _chips.tables
+"""
 _COMPILED = __file__.endswith(".mpy")
 
 
@@ -49,67 +44,65 @@ class _Parts:
     """`parts.colours` is that module, loaded. From the second time on, that allocates nothing."""
 
     if False:
+        from . import _checks as checks
         from ._chips import catalogue, tables
         from ._drawing import colours, indexing
         from ._encoding import dither, lane_encoder, levels, limiter
         from ._outputs import opening, selftest
 
-    def __getattr__(self, part: str) -> "Any":
-        if part not in _PARTS:
-            raise AttributeError(part)
+    def __getattr__(self, row: str) -> "Any":
+        names = ["+" + row]
         lent: Any = None
-        for name in _PARTS[part].split():
-            if name != "|":
+        keep = True
+        while names:
+            name = names.pop(0)
+            if name[0] == "+":
+                at = _ROWS.find("\n%s " % name[1:]) + 1
+                if not at:
+                    raise AttributeError(row)
+                names = _ROWS[at : _ROWS.find("\n", at)].split()[1:] + names
+            elif name == "|":
+                keep = False
+                if _COMPILED or row == "catalogue":  # compiling the others again takes a second
+                    lent = {}
+            else:
                 step = name, lent
                 module = as_callback(_import, step) if callbacks_may_come() else _import(*step)
-            elif _COMPILED:
-                import gc
-
-                # Or the last opening's garbage pushes what this one keeps further up the heap,
-                # until no large buffer fits in between.
-                gc.collect()
-                lent = {}
-            elif part == "catalogue":  # compiling the others again would take a second
-                lent = {}
-        if "|" not in _PARTS[part]:
-            setattr(self, part, module)
+        if keep:
+            setattr(self, row, module)
         return module
 
 
 parts = _Parts()
-
-
-def public(name: str) -> "Any":
-    if name not in _PUBLIC:
-        raise AttributeError(name)
-    module = load(*_PUBLIC[name].split())
-    return module if module.__name__ == "rzled." + name else getattr(module, name)
-
-
-def load_imports_of(name: str) -> None:
-    """For the top of a public module, which an import statement may reach directly."""
-    load(*_PUBLIC[name].split()[:-1])
+load_row = parts.__getattr__
 
 
 def load(*names: str) -> "Any":
-    """Import these modules of the package in turn, and return the last."""
+    """Import these modules of the package one after another, and return the last."""
     for name in names:
         module = as_callback(_import, (name, None)) if callbacks_may_come() else _import(name, None)
     return module
 
 
-def _import(name: str, lent: "dict[str, Any] | None") -> "Any":
-    """With `lent`, the module goes in there instead of staying in sys.modules."""
+def _import(name: str, lent: "Any") -> "Any":
+    """With the dict `lent`, the module ends up in there instead of in sys.modules."""
     name = "rzled." + name
-    leave = enter()
     guests = []
+    leave = enter()
     try:
         for other in lent or ():
             if other not in modules:
                 guests.append(other)
-                modules[other] = lent[other]  # type: ignore[index]
+                modules[other] = lent[other]
         if name not in modules:
-            _check_stack(name)
+            try:
+                # MicroPython does not check its stack while it reads or compiles a file.
+                _descend(4 if _COMPILED else 8)
+            except RuntimeError:
+                raise RuntimeError(
+                    "too little stack to load %s; call _thread.stack_size(8192) before you start "
+                    "the thread" % name
+                )
             if lent is not None:
                 guests.append(name)
             try:
@@ -120,29 +113,16 @@ def _import(name: str, lent: "dict[str, Any] | None") -> "Any":
                 name = name[:-6]  # RISC-V and CPython take the assembly's twin
                 __import__(name)
         if name in guests:
-            lent[name] = modules[name]  # type: ignore[index]
+            lent[name] = modules[name]
         return modules[name]
     finally:
         try:
             for other in guests:
-                modules.pop(other, None)
                 package, _, child = other.rpartition(".")
-                if hasattr(modules.get(package), child):
-                    delattr(modules[package], child)
+                if modules.pop(other, None):
+                    modules[package].__dict__.pop(child, None)
         finally:
             leave()
-
-
-def _check_stack(name: str) -> None:
-    """MicroPython does not check its stack while it reads or compiles a file."""
-    try:
-        _descend(3 if _COMPILED else 7)
-    except RuntimeError:
-        raise RuntimeError(
-            "too little stack to load %s; call _thread.stack_size(8192) before starting the "
-            "thread, or use it on core 0 first%s"
-            % (name, "" if _COMPILED else ", or install with `rzled deploy`")
-        )
 
 
 def _descend(calls: int) -> None:

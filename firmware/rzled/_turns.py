@@ -20,6 +20,7 @@ if False:
 _lock = allocate_lock()
 _holder = 0  # the id of the thread that has the lock
 _offered = False  # whether _serve is in the scheduler's queue
+_errand: "Any" = None  # what it is to call. As its argument, the queue would keep that alive
 
 
 def exclusively(action: "Callable[..., T]", *arguments: "Any") -> "T":
@@ -50,7 +51,7 @@ def callbacks_may_come() -> bool:
 
 def as_callback(action: "Callable[..., T]", arguments: "tuple[Any, ...]") -> "T":
     """Callbacks never interrupt each other, so being one is the way to hold the others back."""
-    global _offered
+    global _offered, _errand
     outcome: list[Any] = []
 
     def run() -> None:
@@ -69,9 +70,9 @@ def as_callback(action: "Callable[..., T]", arguments: "tuple[Any, ...]") -> "T"
             if outcome:
                 break
             if not _offered:
-                _offered = True
+                _offered, _errand = True, run
                 try:
-                    schedule(_serve, run)
+                    schedule(_serve, None)
                 except BaseException as error:
                     _offered = False
                     if not isinstance(error, RuntimeError):  # which says that the queue is full
@@ -79,16 +80,19 @@ def as_callback(action: "Callable[..., T]", arguments: "tuple[Any, ...]") -> "T"
         run()
     finally:
         outcome.append(None)  # after Ctrl-C, it must not run later
+        if _errand is run:
+            _errand = None
     result, failure = outcome[0]
     if failure:
         raise failure
     return result
 
 
-def _serve(run: "Callable[[], None]") -> None:
+def _serve(_: None) -> None:
     global _offered
     _offered = False
-    run()
+    if _errand:
+        _errand()
 
 
 def _leave() -> None:

@@ -1,15 +1,14 @@
 """A stand-in for MicroPython's `neopixel` that keeps interrupts on and the pulses in spec."""
 
-from ._loading import load_imports_of as _load_imports_of
-
-_load_imports_of("neopixel")
-
-from . import chips as _chips  # noqa: E402
-from ._outputs import shared_line as _line  # noqa: E402
+from ._loading import load_row as _load_row
 
 if False:
     from collections.abc import Sequence
     from typing import Any
+
+    from ._outputs import shared_line as _line
+
+_line = _load_row("shared_line")
 
 __all__ = ("NeoPixel",)
 
@@ -30,7 +29,7 @@ class NeoPixel:
         self.bpp = bpp
         self.buf: Any = bytearray(n * bpp)
         pins = _line.pin_range(pin, 1)
-        table = _table_for(timing) if chip is None else _chips.get(chip)
+        table = _table_for(timing) if chip is None else _line.get(chip)
         frame = _line.Frame(pins, table, self.buf)
         if chip is not None or isinstance(timing, int):
             solved = frame.waveform.timing
@@ -75,7 +74,7 @@ class NeoPixel:
 
 def _table_for(timing: "Any") -> "Any":
     if isinstance(timing, int):
-        return _chips.get("COMMON" if timing else "WS2811_400K")
+        return _line.get("COMMON" if timing else "WS2811_400K")
     return tuple(timing)
 
 

@@ -3,10 +3,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 
 
 def test_a_real_micropython_computes_what_cpython_does():
+    pytest.importorskip("micropython_unix", reason="it has no wheel for this system")
     script = ROOT / "host_tests/portable_checks.py"
     environment = os.environ | {"MICROPYPATH": str(ROOT / "firmware")}
     unix_port = [sys.executable, "-m", "micropython_unix", script]

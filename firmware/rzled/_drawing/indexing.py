@@ -1,20 +1,31 @@
-"""The rarer ways to index pixels: slices, other sequences as colours, and mistakes."""
+"""The rarer ways to index pixels: slices, segments, other sequences as colours, and mistakes."""
 
-from .._checks import check_colour, check_index, is_sequence
+from .._checks import check_colour, check_index, check_int, is_sequence
+from .pixels import Pixels, places_of
 
 if False:
     from typing import Any
 
-    from .pixels import Pixels
 
-
-def read(pixels: "Pixels", index: "Any") -> "Any":
+def read(pixels: Pixels, index: "Any") -> "Any":
     if isinstance(index, slice):
         return [pixels[place] for place in range(len(pixels))[index]]
     return pixels[check_index("pixel", index, len(pixels))]
 
 
-def write(pixels: "Pixels", channels: int, index: "Any", colours: "Any") -> None:
+def segment(pixels: Pixels, start: int, stop: "int | None", reverse: bool) -> Pixels:
+    n, step = len(pixels), places_of(pixels).step
+    check_int("start", start, 0, n - 1)
+    stop = n if stop is None else check_int("stop", stop, start + 1, n)
+    if step < 0:
+        start, stop = n - stop, n - start
+    channels = abs(step)
+    part = pixels.buf[start * channels : stop * channels]
+    return Pixels(part, channels, bool(reverse) != (step < 0))
+
+
+def write(pixels: Pixels, index: "Any", colours: "Any") -> None:
+    channels = abs(places_of(pixels).step)
     if not isinstance(index, slice):
         pixels[check_index("pixel", index, len(pixels))] = _plain(colours, channels)
         return

@@ -1,6 +1,5 @@
 """A run of pixels to draw on: a strip, a lane, or a segment of either."""
 
-from .._checks import check_colour, check_int
 from .._loading import parts
 from .._viper import micropython, object, ptr8
 
@@ -22,7 +21,6 @@ class Pixels:
     def __init__(self, buf: memoryview, channels: int, reverse: bool = False) -> None:
         self._buf = buf
         self._channels = channels
-        self._reverse = reverse
         # Indexing a range checks the type and the bounds, and allows for negative indices.
         self._places = range(0, len(buf), channels)[:: -1 if reverse else 1]
         top = (1 << 8 * channels) - 1
@@ -91,33 +89,23 @@ class Pixels:
                 return
         except Exception:
             pass
-        parts.indexing.write(self, channels, index, colour)
+        parts.indexing.write(self, index, colour)
 
     def fill(self, colour: "Colour") -> None:
-        self[-1 if self._reverse else 0] = colour
+        self[0 if self._places.step > 0 else -1] = colour
         repeat(self._buf, len(self._buf), self._channels)
 
     def segment(self, start: int = 0, stop: "int | None" = None, reverse: bool = False) -> "Pixels":
         """Pixels `start` up to `stop`, to draw on as if they were a strip; nothing is copied."""
-        n, channels = len(self._places), self._channels
-        check_int("start", start, 0, n - 1)
-        stop = n if stop is None else check_int("stop", stop, start + 1, n)
-        if self._reverse:
-            start, stop = n - stop, n - start
-        part = self._buf[start * channels : stop * channels]
-        return Pixels(part, channels, bool(reverse) != self._reverse)
+        return parts.indexing.segment(self, start, stop, reverse)
 
     def gradient(self, first: "Colour", last: "Colour") -> None:
-        check_colour(last, self._channels)  # before any pixel changes
-        self[0] = first
-        if len(self._places) > 1:
-            self[-1] = last
-            parts.colours.join_ends(self._buf, len(self._places), self._channels)
+        parts.colours.gradient(self, first, last)
 
     def rainbow(
         self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255
     ) -> None:
-        parts.colours.rainbow(self._buf, self._places, hue_deg, span_deg, saturation, value)
+        parts.colours.rainbow(self, hue_deg, span_deg, saturation, value)
 
     def fade(self, amount: int = 32) -> None:
         """Take `amount` 256ths off every channel."""
@@ -125,7 +113,7 @@ class Pixels:
 
     def rotate(self, steps: int = 1) -> None:
         """Move every pixel `steps` places up; those that leave one end enter at the other."""
-        parts.colours.rotate(self._buf, self._places, steps)
+        parts.colours.rotate(self, steps)
 
 
 def places_of(pixels: Pixels) -> range:

@@ -59,7 +59,7 @@ class Encoder:
         self.limiter: Limiter | None = None
         # What is wanted from the next frame on. Either core or a callback may change it.
         self._level = 0x10000
-        self.white: tuple[int, ...] = (255, 255, 255, 255)
+        self.white: tuple[int, ...] = (255,) * len(order)
         self._curve = self.curve
         self._limiter: Limiter | None = None
         self.stale = True
@@ -86,13 +86,6 @@ class Encoder:
     def set_limiter(self, limiter: "Limiter | None") -> None:
         self._limiter = limiter
         self.stale = True
-
-    def set_reset(self, cycles: int) -> None:
-        self.wire[-4:] = (cycles - 1).to_bytes(4, "big" if self.slot_bits == 1 else "little")
-
-    def free_wire(self) -> None:
-        """Only once nothing will be encoded any more."""
-        self.wire = bytearray()
 
     def refresh(self) -> None:
         """Take over the settings that have changed."""

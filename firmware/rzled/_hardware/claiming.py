@@ -6,7 +6,7 @@ import rp2
 
 from .._checks import check_int
 from .._viper import array, const
-from .port import EXECCTRL, MARK, RP2350, Pin, Port, abort, mem32, ports, register
+from .port import MARK, RP2350, Pin, Port, abort, mem32, ports, unload
 
 if False:
     from typing import Any
@@ -15,6 +15,9 @@ _EBUSY = const(16)  # not in the board's errno module
 _ENOMEM = const(12)
 _CTRL = const(0)
 _TXF = const(0x10)
+_CLKDIV = const(0xC8)
+_EXECCTRL = const(0xCC)
+_SM_ADDR = const(0xD4)
 _GPIOBASE = const(0x168)
 _EXECCTRL_AT_RESET = const(0x1F000)
 _DMA_WRITE_ADDR = const(0x5000_0004)
@@ -58,6 +61,21 @@ def pin_range(pin: "Any", count: int) -> range:
     return pins
 
 
+def overlap(pins: range, others: range) -> bool:
+    return pins.start < others.stop and others.start < pins.stop
+
+
+def rivals(pins: range) -> "list[Any]":
+    """The owners of the ports on any of `pins`. Each has a close()."""
+    return [port.owner for port in ports[:] if overlap(port.pins, pins)]
+
+
+def register(machine: int, offset: int) -> int:
+    """The address of a PIO register for a state machine, given the offset of machine 0's."""
+    stride = 0x18 if offset >= _CLKDIV else 4 if offset else 0
+    return 0x5020_0000 + ((machine >> 2 << 20) + stride * (machine & 3) + offset)
+
+
 def new_program(opcodes: "Any", wrap: int, shiftctrl: int, out_init: "Any" = None) -> "list[Any]":
     """What rp2.asm_pio would return. That is slow, and reads the filesystem."""
     settings = [wrap << 12 | MARK, shiftctrl, out_init, None, None]
@@ -74,7 +92,7 @@ def check_machine(machine: "Any", pins: range) -> None:
     """Raise unless it is free, or will be once the outputs on `pins` have closed."""
     check_int("sm", machine, 0, _MACHINES - 1)
     for port in ports:
-        if port.id == machine and port.overlaps(pins):
+        if port.id == machine and overlap(port.pins, pins):
             return
     if _moved(machine >> 2):
         raise OSError(_EBUSY, "state machine %d is in a block whose gpio_base is moved" % machine)
@@ -82,10 +100,10 @@ def check_machine(machine: "Any", pins: range) -> None:
         raise OSError(_EBUSY, "state machine %d is in use" % machine)
 
 
-def claim(owner: "Any", program: "list[Any]", sm: "int | None", shares: bool = True) -> Port:
-    """A port on machine `sm`, or a free one, yet to be started. Call it through exclusively().
+def claim(owner: "Any", program: "list[Any]", sm: "int | None") -> Port:
+    """A port on machine `sm`, or a free one, yet to be run(). Call it through exclusively().
 
-    With `shares`, ports in one block keep one copy of equal programs.
+    Ports in one block share one copy of equal programs.
     """
     if sm is None:
         # Each block from the top: programs with a fixed id, and Wi-Fi, take the lowest.
@@ -95,29 +113,44 @@ def claim(owner: "Any", program: "list[Any]", sm: "int | None", shares: bool = T
     else:
         choices = [sm]
     error = OSError(_EBUSY, "no free state machine")
-    for rank in 0, 1:
-        for machine in choices:
-            if _rank(machine) != rank or _moved(machine >> 2):
-                continue
-            port = Port(owner, machine, shares)
-            try:
+    dma: Any = None
+    placed: Any = None
+    try:
+        try:
+            dma = rp2.DMA()
+        except OSError:
+            raise OSError(_EBUSY, "no free DMA channel")
+        abort(dma.channel)
+        for rank in 0, 1:
+            for machine in choices:
+                if _rank(machine) != rank or _moved(machine >> 2):
+                    continue
+                block = machine >> 2
+                addresses = [register(machine, at) for at in (_CLKDIV, _EXECCTRL, _SM_ADDR)]
                 try:
-                    port.take_channel()
-                except OSError:
-                    raise OSError(_EBUSY, "no free DMA channel")
-                try:
-                    port.take_machine(_placed(program, machine >> 2, shares))
+                    placed = _placed(program, block)
+                    if placed[1 + block] < 0:
+                        rp2.PIO(block).add_program(placed)
+                    port = Port(owner, machine, dma, placed, addresses)
                     _abort_leftovers(machine)
+                    ports.append(port)
                     return port
                 except OSError:
                     error = OSError(_ENOMEM, "no %d free PIO instruction slots" % len(program[0]))
                 except ValueError:  # Wi-Fi or I2S has it
-                    pass
-                port.release()
-            except BaseException:
-                port.release()
-                raise
-    raise error
+                    unload(placed, block, None)
+        raise error
+    except BaseException:
+        _give_back(dma, placed)
+        raise
+
+
+def run(port: Port, divider: int, pins: range, invert: bool, jmp_pin: "Any" = None) -> None:
+    """Start the port's program from its beginning, on `pins`. This allocates nothing."""
+    port.pins, port.invert = pins, invert
+    port.machine.init(port.program, out_base=pins[0] if pins else None, jmp_pin=jmp_pin)
+    mem32[port.clkdiv_at] = divider << 16
+    port.machine.active(1)
 
 
 def dma_ctrl(port: Port, dreq: int, **options: "Any") -> int:
@@ -140,6 +173,17 @@ def aim(port: Port, wire: bytearray, big_endian: bool) -> None:
         raise MemoryError("no %d bytes of on-chip RAM for DMA" % len(wire))
 
 
+def _give_back(dma: "Any", program: "Any") -> None:
+    try:
+        if dma:
+            dma.close()
+        for block in range(_MACHINES // 4 if program else 0):
+            unload(program, block, None)
+    except KeyboardInterrupt:
+        _give_back(dma, program)
+        raise
+
+
 def _abort_leftovers(machine: int) -> None:
     """A channel left over from a soft reset would resume as the FIFO empties."""
     txf = register(machine, _TXF)
@@ -148,13 +192,12 @@ def _abort_leftovers(machine: int) -> None:
             abort(channel)
 
 
-def _placed(program: "list[Any]", block: int, shares: bool) -> "list[Any]":
+def _placed(program: "list[Any]", block: int) -> "list[Any]":
     """`program`, or its equal if that is in the block already."""
     slots = {}
     for port in ports:
-        if port.id >> 2 == block and port.program:
-            equal = port.program[0] == program[0] and port.program[-5:] == program[-5:]
-            if equal and shares and port.shares:
+        if port.id >> 2 == block:
+            if port.program[0] == program[0] and port.program[-5:] == program[-5:]:
                 return port.program
             slots[id(port.program)] = len(port.program[0])
     left = 32 - sum(slots.values()) - len(program[0])
@@ -170,7 +213,7 @@ def _rank(machine: int) -> "int | None":
     for port in ports:
         if port.id == machine:
             return None
-    execctrl = mem32[register(machine, EXECCTRL)]
+    execctrl = mem32[register(machine, _EXECCTRL)]
     return 0 if execctrl == _EXECCTRL_AT_RESET or execctrl & 15 == MARK else 1
 
 

@@ -2,8 +2,8 @@
 
 from .._turns import exclusively
 from .._viper import array, const
-from .claiming import claim, dma_ctrl, new_program
-from .port import register, release
+from .claiming import claim, dma_ctrl, new_program, register, run
+from .port import release
 
 if False:
     from collections.abc import Callable
@@ -49,7 +49,7 @@ def time_levels(
 
 def _listen(pin: int, loops: "Any") -> "Port":
     port = claim(loops, new_program(_STOPWATCH, 7, _AUTOPUSH_JOINED), None)
-    port.start(1, range(0), False, pin)
+    run(port, 1, range(0), False, pin)
     ctrl = dma_ctrl(port, 4, inc_read=0)
     rxf = register(port.id, _RXF)
     port.dma.config(read=rxf, write=loops, count=len(loops), ctrl=ctrl, trigger=True)

@@ -43,16 +43,7 @@ class Lanes(Output):
         encoder_type = parts.lane_encoder.LaneEncoder
         opening = parts.opening
         wiring = opening.checked_wiring(
-            first_pin,
-            lengths,
-            get(chip),
-            order,
-            lanes=True,
-            fps=fps,
-            dither=bool(dither),
-            invert=bool(invert),
-            skew_ns=skew_ns,
-            sm=sm,
+            first_pin, lengths, True, get(chip), order, fps, dither, invert, skew_ns, sm
         )
         timing = opening.solve_for(wiring)
         look = opening.Look(brightness, gamma, white, max_ma)

@@ -2,52 +2,63 @@
 
 import gc
 
+from ucollections import namedtuple
+
 from .._checks import check_int, check_number, check_order
-from .._encoding.levels import balance, curve
-from .._hardware.claiming import aim, check_machine, claim, pin_range, sending_program
-from .._hardware.port import freq, ports, rivals
+from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
+from .._hardware.port import freq, ports
 from .._loading import parts
 from .._timing.program import lanes_program, strip_program
 from .._timing.solver import solve
+from .._timing.timing import Timing
 from .._turns import exclusively
 from .._viper import const
-from .sender import Sender, Wiring
+from .sender import Sender
 
 if False:
     from typing import Any
 
     from .._encoding.encoder import Encoder
-    from .._timing.timing import Timing
     from ..chips import Chip
 
 _MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' sums in 32 bits
+_FIFO_WORDS = const(9)  # with the OSR
 
-
-class Look:
-    """The settings that can change while an output is open."""
-
-    def __init__(self, brightness: float, gamma: float, white: "Any", max_ma: "Any") -> None:
-        self.brightness, self.gamma, self.white, self.max_ma = brightness, gamma, white, max_ma
+# What is fixed when an output opens, and what can change while it is open.
+Wiring = namedtuple("Wiring", "pins lengths lanes chip order fps dither invert skew_ns sm")
+Look = namedtuple("Look", "brightness gamma white max_ma")
 
 
 def checked_wiring(
-    pin: "Any", lengths: "list[Any]", chip: "Chip", order: "str | None", **options: "Any"
+    pin: "Any",
+    lengths: "list[Any]",
+    lanes: bool,
+    chip: "Chip",
+    order: "str | None",
+    fps: "float | str | None",
+    dither: bool,
+    invert: bool,
+    skew_ns: int,
+    sm: "int | None",
 ) -> Wiring:
+    _tidy()
     pins = pin_range(pin, len(lengths))
     for n in lengths:
         check_int("n", n, 1, _MAX_PIXELS)
     order = chip.order if order is None else check_order(order)
-    return Wiring(pins, lengths, chip=chip, order=order, **options)
+    return Wiring(pins, lengths, lanes, chip, order, fps, bool(dither), bool(invert), skew_ns, sm)
 
 
 def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "Encoder":
     dither = parts.dither.kernel if wiring.dither else None
     limiter_type = None if look.max_ma is None else parts.limiter.Limiter
+    levels = None if look.gamma == 1 and look.white is None else parts.levels
     _tidy()
     encoder = _allocate(wiring, encoder_type, dither)
-    if look.gamma != 1:
-        encoder.set_curve(curve(look.gamma))
-    encoder.set_white(balance(look.white, encoder.channels))
+    if levels and look.gamma != 1:
+        encoder.set_curve(levels.curve(look.gamma))
+    if levels:
+        encoder.set_white(levels.balance(look.white, encoder.channels))
     if limiter_type:
         encoder.set_limiter(limiter_type(encoder, wiring.chip, look.max_ma))
     encoder.set_brightness(check_number("brightness", look.brightness, 0, 1))
@@ -56,7 +67,7 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
     return encoder
 
 
-def solve_for(wiring: Wiring) -> "Timing":
+def solve_for(wiring: Wiring) -> Timing:
     return solve(
         wiring.chip,
         freq(),
@@ -68,7 +79,7 @@ def solve_for(wiring: Wiring) -> "Timing":
     )
 
 
-def start(sender: Sender, timing: "Timing") -> None:
+def start(sender: Sender, timing: Timing) -> None:
     """Take the sender's pins from whoever has them, and give it hardware."""
     wiring = sender.wiring
     if wiring.sm is not None:
@@ -84,7 +95,7 @@ def start(sender: Sender, timing: "Timing") -> None:
         raise
 
 
-def connect(sender: Sender, timing: "Timing") -> bool:
+def connect(sender: Sender, timing: Timing) -> bool:
     """False if another output has one of its pins."""
     wiring = sender.wiring
     if wiring.lanes:
@@ -92,20 +103,28 @@ def connect(sender: Sender, timing: "Timing") -> bool:
     else:
         opcodes = strip_program(timing, wiring.invert)
     program = sending_program(opcodes, wiring.lanes, len(wiring.pins), wiring.invert)
-    sender.encoder.set_reset(timing.reset_cycles)
+    pause = timing.reset_cycles - 1
+    sender.encoder.wire[-4:] = pause.to_bytes(4, "little" if wiring.lanes else "big")
     return exclusively(_connect, sender, timing, program)
 
 
-def _connect(sender: Sender, timing: "Timing", program: "list[Any]") -> bool:
+def _connect(sender: Sender, timing: Timing, program: "list[Any]") -> bool:
     wiring = sender.wiring
     if rivals(wiring.pins):
         return False
     port = claim(sender, program, wiring.sm)
-    port.start(timing.divider, wiring.pins, wiring.invert)
+    run(port, timing.divider, wiring.pins, wiring.invert)
     # The first reset. Before DMA is aimed, as a FIFO must not be fed by both at once.
     port.machine.put(timing.reset_cycles - 1)
     aim(port, sender.encoder.wire, not wiring.lanes)
-    sender.attach(port, timing)
+
+    encoder = sender.encoder
+    periods_ns = timing.t0h_ns + timing.t0l_ns, timing.t1h_ns + timing.t1l_ns
+    slots = 32 // encoder.slot_bits
+    frame_ns = (len(encoder.wire) // 4 + _FIFO_WORDS) * slots * (max(periods_ns) + 1)
+    tail_us = encoder.rows * wiring.chip.delay_ns // 1000 + 1
+    longest_us = (frame_ns + 2 * timing.reset_ns) // 1000 + tail_us
+    sender.attach(port, timing, (min(periods_ns) - 1) * slots, tail_us, longest_us)
     return True
 
 
@@ -129,4 +148,6 @@ def _allocate(wiring: Wiring, encoder_type: "type[Encoder]", dither: "Any") -> "
         if not old or 2 * size > gc.mem_free() + sum([len(rival.encoder.wire) for rival in old]):
             raise MemoryError("not enough RAM for %d pixels" % sum(wiring.lengths))
         for rival in old:
-            rival.discard()
+            rival.close()
+            if not rival.in_use():
+                rival.encoder.wire = bytearray()

@@ -1,6 +1,5 @@
 """What Strip and Lanes share: their settings, and the calls that send."""
 
-from .._checks import check_number
 from .._loading import parts
 
 if False:
@@ -36,7 +35,9 @@ class Output:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._encoder.set_brightness(check_number("brightness", value, 0, 1))
+        if not (isinstance(value, (int, float)) and 0 <= value <= 1):
+            parts.checks.check_number("brightness", value, 0, 1)
+        self._encoder.set_brightness(value)
         self._brightness = value
 
     @property
@@ -111,6 +112,6 @@ class Output:
 
     def selftest(self) -> bool:
         """Time the pulses on the pin with a spare state machine, and print the verdict."""
-        sender, selftest = self._sender, parts.selftest
-        sender.follow_clock()
-        return selftest.report(sender, *sender.in_turn(selftest.measure, sender))
+        self._sender.follow_clock()
+        selftest = parts.selftest
+        return selftest.report(self._sender, self._sender.in_turn(selftest.measure, self._sender))

@@ -55,7 +55,8 @@ def _sort(levels_ns: "list[int]", bits: int, skew_ns: int, widths: "dict[str, li
             widths.setdefault("period", []).append(levels_ns[at] + levels_ns[at + 1])
 
 
-def report(sender: "Sender", widths_ns: "dict[str, list[int]]", silent: "list[int]") -> bool:
+def report(sender: "Sender", measured: "tuple[dict[str, list[int]], list[int]]") -> bool:
+    widths_ns, silent = measured
     chip, clock_hz = sender.wiring.chip, sender.timing.clock_hz
     tolerance_ns = -(-RESOLUTION_CLOCKS * 1_000_000_000 // clock_hz)
     print("%s at %d Hz, in ns, to within %d" % (chip.name, clock_hz, tolerance_ns))

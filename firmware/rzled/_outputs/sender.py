@@ -15,34 +15,12 @@ if False:
     from .._encoding.encoder import Encoder
     from .._hardware.port import Port
     from .._timing.timing import Timing
-    from ..chips import Chip
+    from .opening import Wiring
 
+_CLOSED = "this output is closed, by close() or by a newer one on its pin"
 _CHUNK_ROWS = const(8)
 _POLL_US = const(20)
 _REFRESH_US = const(600)  # rebuilding the tables of lanes
-_FIFO_WORDS = const(9)  # with the OSR
-
-
-class Wiring:
-    """What is fixed when an output opens."""
-
-    def __init__(
-        self,
-        pins: range,
-        lengths: "list[int]",
-        *,
-        lanes: bool,
-        chip: "Chip",
-        order: str,
-        fps: "float | str | None",
-        dither: bool,
-        invert: bool,
-        skew_ns: int,
-        sm: "int | None",
-    ) -> None:
-        self.pins, self.lengths, self.lanes = pins, lengths, lanes
-        self.chip, self.order, self.fps, self.dither = chip, order, fps, dither
-        self.invert, self.skew_ns, self.sm = invert, skew_ns, sm
 
 
 class Sender:
@@ -53,7 +31,7 @@ class Sender:
         timing: Timing
         port: Port
 
-    def __init__(self, wiring: Wiring, encoder: "Encoder") -> None:
+    def __init__(self, wiring: "Wiring", encoder: "Encoder") -> None:
         self.wiring, self.encoder = wiring, encoder
         self.closed = False
         self._lock = allocate_lock()
@@ -68,15 +46,11 @@ class Sender:
         self._drained_frame = self._latched_frame = -1
         self._drained_us: Any = 0
 
-    def attach(self, port: "Port", timing: "Timing") -> None:
-        encoder = self.encoder
-        periods_ns = timing.t0h_ns + timing.t0l_ns, timing.t1h_ns + timing.t1l_ns
-        slots = 32 // encoder.slot_bits
-        frame_ns = (len(encoder.wire) // 4 + _FIFO_WORDS) * slots * (max(periods_ns) + 1)
-        self._word_ns = (min(periods_ns) - 1) * slots
-        self._tail_us = encoder.rows * self.wiring.chip.delay_ns // 1000 + 1
-        self._longest_us = (frame_ns + 2 * timing.reset_ns) // 1000 + self._tail_us
+    def attach(
+        self, port: "Port", timing: "Timing", word_ns: int, tail_us: int, longest_us: int
+    ) -> None:
         self.port, self.timing = port, timing
+        self._word_ns, self._tail_us, self._longest_us = word_ns, tail_us, longest_us
         self._clock_hz = timing.clock_hz
 
     def show(self) -> None:
@@ -84,7 +58,7 @@ class Sender:
         calls, core = self._calls, get_ident() & 1
         if calls[core]:
             if self.closed:
-                raise _closed()
+                raise ValueError(_CLOSED)
             calls[core] += 1
             return
         owed = 1
@@ -122,7 +96,6 @@ class Sender:
     def send_stream(self, stream: bytearray) -> None:
         """Send other words than the pixels', and wait for them. Only in turn."""
         self.wait()
-        self.port.resize(len(stream) // 4)
         now_us = ticks_us()
         self.port.send(stream)
         self._sent_us = now_us
@@ -171,11 +144,9 @@ class Sender:
             self.in_turn(self._stop, True)
             raise
 
-    def discard(self) -> None:
-        """Close, and give up the wire buffer unless an interrupted show() may still write to it."""
-        self.close()
-        if not any(self._calls):
-            self.encoder.free_wire()
+    def in_use(self) -> bool:
+        """Whether a call is under way, which may yet write to the wire buffer."""
+        return any(self._calls)
 
     def _send(self) -> None:
         encoder, port = self.encoder, self.port
@@ -232,7 +203,7 @@ class Sender:
                 self.closed = True
         if self.closed:
             self._stop(True)
-            raise _closed()
+            raise ValueError(_CLOSED)
 
     def _stop(self, for_good: bool) -> None:
         self.closed |= for_good
@@ -244,7 +215,3 @@ class Sender:
         self._clock_hz = 0
         self._sent_us = -1
         release(self)
-
-
-def _closed() -> ValueError:
-    return ValueError("this output is closed, by close() or by a newer one on its pin")

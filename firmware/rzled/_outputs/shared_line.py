@@ -10,13 +10,21 @@ from ucollections import deque
 from ustruct import pack_into
 from utime import sleep_us, ticks_diff, ticks_us
 
-from .._hardware.claiming import aim, claim, pin_range, sending_program  # noqa: F401
-from .._hardware.port import Pin, freq, ports, release, rivals
+from .._hardware.claiming import (  # noqa: F401
+    aim,
+    claim,
+    overlap,
+    pin_range,
+    rivals,
+    run,
+    sending_program,
+)
+from .._hardware.port import Pin, freq, ports, release, unload
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
 from .._turns import exclusively
 from .._viper import const
-from ..chips import Chip
+from ..chips import Chip, get  # noqa: F401
 
 if False:
     from typing import Any
@@ -39,6 +47,8 @@ class Waveform:
         self.timing = solve(self.chip, freq())
         opcodes = strip_program(self.timing)
         self.program = sending_program(opcodes, False, 1, False)
+        # An int in place of a tuple means the same, but keeps strips from sharing what we unload.
+        self.program[-3] = self.program[-3][0]
         for _ in range(_SLOTS - len(opcodes)):
             self.program[0].append(NOP)
 
@@ -93,7 +103,7 @@ class Line:
         if not frame.size:
             return
         for port in ports:
-            if port.owner is not self and port.overlaps(frame.pins):
+            if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
         if self._writing[get_ident() & 1]:
             try:
@@ -106,7 +116,7 @@ class Line:
         """A Strip or Lanes wants the last frame's pin."""
         if self._writing[get_ident() & 1]:
             self._finish()
-            self._port.forget_pins()
+            self._port.pins = range(0)
         else:
             self._serve(self._release)
 
@@ -134,12 +144,12 @@ class Line:
             self._fit(frame)
         port, waveform = self._port, frame.waveform
         if port.program is not waveform.program:
-            port.change_program(waveform.program)
+            unload(port.program, port.id >> 2, port)
+            port.program = waveform.program
         frame.write_to(self._wire)
         self.chip = waveform.chip
-        port.start(waveform.timing.divider, frame.pins, False)
-        port.resize(frame.words)
-        port.send(self._wire)
+        run(port, waveform.timing.divider, frame.pins, False)
+        port.send(self._wire, frame.words)
         self._in_flight = True
         self._finish()
         # The reset has left the pin, but still travels down the chain.
@@ -156,7 +166,8 @@ class Line:
             if port.words_left() > 40:  # of at least 25 us each
                 sleep_us(_NAP_US)
         if self._in_flight:
-            port.leave_pins()
+            for pin in port.pins:
+                Pin(pin, Pin.OUT, value=0)
             self._in_flight = False
 
     def _fits(self, frame: Frame) -> bool:
@@ -180,15 +191,15 @@ class Line:
         self._port = exclusively(self._claim, frame.waveform)
 
     def _claim(self, waveform: Waveform) -> "Any":
-        port = claim(self, waveform.program, None, False)
-        port.start(waveform.timing.divider, range(0), False)
+        port = claim(self, waveform.program, None)
+        run(port, waveform.timing.divider, range(0), False)
         aim(port, self._wire, True)
         return port
 
     def _release(self) -> None:
         self._finish()
         if self._port:
-            self._port.forget_pins()  # the program may have put them to other use since
+            self._port.pins = range(0)  # the program may have put them to other use since
         self._port = None
         release(self)
 

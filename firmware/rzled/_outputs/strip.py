@@ -33,16 +33,7 @@ class Strip(Pixels, Output):
     ) -> None:
         opening = parts.opening
         wiring = opening.checked_wiring(
-            pin,
-            [n],
-            get(chip),
-            order,
-            lanes=False,
-            fps=fps,
-            dither=bool(dither),
-            invert=bool(invert),
-            skew_ns=skew_ns,
-            sm=sm,
+            pin, [n], False, get(chip), order, fps, dither, invert, skew_ns, sm
         )
         timing = opening.solve_for(wiring)
         look = opening.Look(brightness, gamma, white, max_ma)

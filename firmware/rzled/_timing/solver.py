@@ -7,7 +7,6 @@ steps compare by hand, because on the board a call of min() or max() costs ten c
 from .._checks import check_int, check_number
 from .._viper import const
 from .program import padding
-from .refusals import explain
 from .timing import Timing
 
 if False:
@@ -24,6 +23,7 @@ _FRAMING_CYCLES = const(9)  # covers the instructions around a reset, and roundi
 # A strip's FIFO holds about 300 us of bits, time enough to start the next frame. That of lanes
 # holds a few slots, so a promised rate must leave the CPU this long.
 _LANES_RESTART_NS = const(300_000)
+_PHASES = ("t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns")
 
 
 def solve(
@@ -51,7 +51,7 @@ def solve(
         problem.max_nops = _MAX_NOPS
         found = problem.search(fps != "max", frame_clocks)
     if not found:
-        raise ValueError(explain(chip, problem, clock_hz, skew_ns, fps, frame_clocks, pixels))
+        raise ValueError(problem.explain(chip, clock_hz, skew_ns, fps, frame_clocks, pixels))
 
     divider, cycles = found[-2:]
     reset_cycles = -(-problem.reset_clocks // divider)
@@ -197,3 +197,36 @@ class Problem:
         ):
             return None
         return longest, total * divider, off_centre * divider, divider, cycles
+
+    def explain(
+        self, chip: "Chip", clock_hz: int, skew_ns: int, fps: object, frame_clocks: int, pixels: int
+    ) -> str:
+        """Why search() found nothing, in words."""
+        fastest = self.search(False, 0)
+        if fastest:
+            gap_clocks = self.frame_clocks(0, fastest[-2])
+            pixel_clocks = fastest[0] * self.bits // pixels
+            return (
+                "fps=%s is out of reach: %d %s pixels allow %d.%02d frames/s; %d pixels would do"
+                % (
+                    (fps, pixels, chip.name)
+                    + divmod(clock_hz * 100 // (gap_clocks + pixels * pixel_clocks), 100)
+                    + (max(0, (frame_clocks - gap_clocks) // pixel_clocks),)
+                )
+            )
+
+        self.rank(self.limits(0), 1, 0)
+        if self.unmet < 4:
+            name = _PHASES[self.unmet]
+            reason = "no whole number of clock cycles in it is long enough for the PIO program"
+        elif self.unmet == 4:
+            name, reason = "period_ns", "no high and low add up to it"
+            if self.lanes:
+                reason += " that a 0 and a 1 can share, as lanes must"
+        else:
+            # Single clocks would do, but so many of them outgrow the PIO's memory.
+            name = min(_PHASES, key=lambda name: getattr(chip, name)[1] - getattr(chip, name)[0])
+            reason = "it is too narrow for such long phases"
+        skew = " with skew_ns=%d" % skew_ns if skew_ns else ""
+        window = "%s's %s %r" % (chip.name, name, getattr(chip, name))
+        return "cannot meet %s at %d Hz%s: %s" % (window, clock_hz, skew, reason)
