@@ -1,5 +1,6 @@
 """The one place that loads code on first use, and drops what only opening needs."""
 
+import gc
 from sys import modules
 
 from ._turns import as_callback, callbacks_may_come, enter
@@ -11,7 +12,9 @@ if False:
 # A thread's stack has room for one import, but not for an import within an import. So a row
 # names each module's imports before it, and they load one after another. "+row" stands for
 # that row's modules. Those after "|" are only lent: their RAM is free again once the caller
-# has done with them. The rows are one string since a dict of lists takes four times the RAM.
+# has done with them. After "!", garbage is collected before each import: that is slow, but
+# packs the code and leaves the heap in one piece for large buffers.
+# The rows are one string, since a dict of lists takes four times the RAM.
 _ROWS = """
 Chip chips
 Lanes +Output _checks _outputs.lanes
@@ -27,11 +30,12 @@ demo +Strip _outputs.demo
 dither _encoding.level_kernels_thumb _encoding.dither
 hsv +colours
 indexing _checks _drawing.indexing
-lane_encoder _encoding.lane_kernels_thumb _encoding.lane_encoder
+lane_encoder ! _encoding.lane_kernels_thumb _encoding.lane_encoder
 levels _checks _encoding.levels
 limiter _checks _encoding.level_kernels_thumb _encoding.limiter
 neopixel +shared_line neopixel
 opening _timing.timing _hardware.port _outputs.sender | +solving _outputs.opening
+tidy_opening ! +opening
 selftest | _checks _hardware.claiming _hardware.stopwatch _outputs.selftest
 shared_line _viper chips _timing.timing _hardware.port +solving _outputs.shared_line
 solving _checks _timing.program _timing.solver _hardware.claiming
@@ -49,11 +53,12 @@ class _Parts:
         from ._drawing import colours, indexing
         from ._encoding import dither, lane_encoder, levels, limiter
         from ._outputs import opening, selftest
+        from ._outputs import opening as tidy_opening
 
     def __getattr__(self, row: str) -> "Any":
         names = ["+" + row]
         lent: Any = None
-        keep = True
+        keep, tidy = True, False
         while names:
             name = names.pop(0)
             if name[0] == "+":
@@ -61,11 +66,15 @@ class _Parts:
                 if not at:
                     raise AttributeError(row)
                 names = _ROWS[at : _ROWS.find("\n", at)].split()[1:] + names
+            elif name == "!":
+                tidy = _COMPILED
             elif name == "|":
                 keep = False
                 if _COMPILED or row == "catalogue":  # compiling the others again takes a second
                     lent = {}
             else:
+                if tidy:
+                    gc.collect()
                 step = name, lent
                 module = as_callback(_import, step) if callbacks_may_come() else _import(*step)
         if keep:

@@ -6,9 +6,9 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ._outputs import shared_line as _line
+_load_row("shared_line")
 
-_line = _load_row("shared_line")
+from ._outputs import shared_line as _line  # noqa: E402
 
 __all__ = ("NeoPixel",)
 

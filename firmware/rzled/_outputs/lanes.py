@@ -41,7 +41,7 @@ class Lanes(Output):
         if len(lengths) != count:
             raise ValueError("n has %d lengths for %d lanes" % (len(lengths), count))
         encoder_type = parts.lane_encoder.LaneEncoder
-        opening = parts.opening
+        opening = parts.tidy_opening
         wiring = opening.checked_wiring(
             first_pin, lengths, True, get(chip), order, fps, dither, invert, skew_ns, sm
         )

@@ -41,7 +41,6 @@ def checked_wiring(
     skew_ns: int,
     sm: "int | None",
 ) -> Wiring:
-    _tidy()
     pins = pin_range(pin, len(lengths))
     for n in lengths:
         check_int("n", n, 1, _MAX_PIXELS)
@@ -53,7 +52,7 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
     dither = parts.dither.kernel if wiring.dither else None
     limiter_type = None if look.max_ma is None else parts.limiter.Limiter
     levels = None if look.gamma == 1 and look.white is None else parts.levels
-    _tidy()
+    _tidy(wiring)
     encoder = _allocate(wiring, encoder_type, dither)
     if levels and look.gamma != 1:
         encoder.set_curve(levels.curve(look.gamma))
@@ -63,7 +62,7 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
         encoder.set_limiter(limiter_type(encoder, wiring.chip, look.max_ma))
     encoder.set_brightness(check_number("brightness", look.brightness, 0, 1))
     encoder.refresh()
-    _tidy()
+    _tidy(wiring)
     return encoder
 
 
@@ -128,9 +127,9 @@ def _connect(sender: Sender, timing: Timing, program: "list[Any]") -> bool:
     return True
 
 
-def _tidy() -> None:
+def _tidy(wiring: Wiring) -> None:
     """Or what an output keeps lands beyond the garbage, and splits the gaps that others need."""
-    if ports:
+    if ports or wiring.lanes:
         gc.collect()
 
 

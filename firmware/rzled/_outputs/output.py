@@ -21,7 +21,10 @@ def _fixed(name: str) -> "Any":
 
 
 class Output:
+    _opened_before = False
+
     def __init__(self, sender: "Sender", look: "Look") -> None:
+        Output._opened_before = True
         self._sender, self._encoder = sender, sender.encoder
         self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
 

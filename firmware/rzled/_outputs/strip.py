@@ -31,7 +31,8 @@ class Strip(Pixels, Output):
         skew_ns: int = 0,
         sm: "int | None" = None,
     ) -> None:
-        opening = parts.opening
+        # Only the first strip has a heap that is still in one piece, and opens quickly.
+        opening = parts.tidy_opening if self._opened_before else parts.opening
         wiring = opening.checked_wiring(
             pin, [n], False, get(chip), order, fps, dither, invert, skew_ns, sm
         )
