@@ -21,7 +21,7 @@ __all__ = ("Chip", "Lanes", "Matrix", "Strip", "chips", "demo", "hsv")
 
 def __getattr__(name: str) -> "Any":
     # Names load on first use, so that a program pays RAM only for what it touches.
-    if name not in __all__ and name != "neopixel":
+    if name not in __all__ and name not in ("neopixel", "stream"):
         raise AttributeError(name)
     module = _load_row(name)
     globals()[name] = module if module.__name__ == "rzled." + name else getattr(module, name)

@@ -39,6 +39,7 @@ tidy_opening ! +opening
 selftest | _checks _hardware.claiming _hardware.stopwatch _outputs.selftest
 shared_line _viper chips _timing.timing _hardware.port +solving _outputs.shared_line
 solving _checks _timing.program _timing.solver _hardware.claiming
+stream _viper stream
 tables _checks _chips.tables
 """
 _COMPILED = __file__.endswith(".mpy")

@@ -8,10 +8,15 @@ from .._viper import array
 if False:
     from typing import Any
 
+_last: "tuple[float, Any]" = 0, None  # no curve is ever changed, so outputs can share one
+
 
 def curve(gamma: float) -> "Any":
     """Each value's level, in 8.8 fixed point."""
-    check_number("gamma", gamma, 0.1, 10)
+    global _last
+    known_gamma, levels = _last
+    if check_number("gamma", gamma, 0.1, 10) == known_gamma:
+        return levels
     levels = array("H", range(0, 0x10000, 0x100))
     # The boot ROM has exp and log, which makes them faster than a power; doubling is faster yet.
     offset, doubled = log(0xFF00) - gamma * log(255), 2**gamma
@@ -21,6 +26,7 @@ def curve(gamma: float) -> "Any":
             levels[value] = round(level)
             level *= doubled
             value *= 2
+    _last = gamma, levels
     return levels
 
 
