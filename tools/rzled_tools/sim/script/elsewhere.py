@@ -25,6 +25,7 @@ _FIRMWARES = {
     "MicroPython for Espressif's chips": "esp esp32 espnow",
     "MicroPython for the micro:bit": "microbit",
     "MicroPython for the pyboard": "pyb",
+    "a firmware built with ulab, such as Pimoroni's": "ulab",
     "Linux on a Raspberry Pi": "RPi gpiozero rpi_ws281x",
 }
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("purelib", "platlib"))
