@@ -91,7 +91,11 @@ class Cpu:
 
     def sleep_until(self, end_ns: int | None, woken: Callable[[], bool], what: str) -> None:
         """Sleep to `end_ns`, or for ever, unless a callback makes `woken()` true."""
+        self.settle()
         while not woken() and (end_ns is None or self._clock.now_ns < end_ns):
+            if self.second.is_running:
+                self.second.pause(end_ns, woken)
+                continue
             if end_ns is None:
                 self._check_not_stuck(what, bool(self.irq_sources))
             latest_ns = self._clock.now_ns + 10**9 if end_ns is None else end_ns
@@ -105,9 +109,8 @@ class Cpu:
 
     def block_until(self, ready: Callable[[], bool], what: str) -> None:
         """Wait for the other core as C code does: without soft callbacks or Ctrl-C."""
-        if self.second.is_running:
-            self.settle()
-            self.second.pause(self._clock.now_ns, ready)
+        if self.second.is_running:  # which gets neither anyway
+            self.sleep_until(None, ready, what)
             return
         before, self._blocked = self._blocked, True
         try:
@@ -201,8 +204,6 @@ class Cpu:
     def _next_event_ns(self, latest_ns: int) -> int:
         if self.outside.heap:
             latest_ns = min(latest_ns, self.outside.heap[0][0])
-        if self.second.is_running:  # it cannot see when core 0 will next act
-            return min(latest_ns, self._clock.now_ns + _WATCH_NS)
         if self.second.in_use and (due_ns := self.second.due_ns()) is not None:
             latest_ns = min(latest_ns, due_ns)
         if self.interrupts_on:

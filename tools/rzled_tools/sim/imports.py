@@ -115,8 +115,8 @@ class Imports:
         if self.program and "." not in name and (module := self.program.neighbour(name)):
             return module
         plain = unaliased(name)
-        # `urequests` is the board's even for a test, to which `requests` is the host's.
-        module = self._stand_ins.find(plain, for_script=plain != name)
+        # Until a script has run, `requests` is the host's to a test, and `urequests` the board's.
+        module = self._stand_ins.find(plain, for_script=bool(self.program) or plain != name)
         return module or (import_module(plain) if plain != name else None)
 
 

@@ -15,26 +15,28 @@ class SecondCore:
         self.in_use = False
         self.is_running = False  # it is the one that executes now
         self._killed = False
-        self._due_ns = 0
-        self._ready: Callable[[], bool] = _always
+        self._due_ns: int | None = None
+        self._woken: Callable[[], bool] = _never
 
     def start(self, job: Callable[[], None], due_ns: int) -> None:
         self._thread, self._killed = greenlet(job), False
-        self.in_use, self._due_ns, self._ready = True, due_ns, _always
+        self.in_use, self._due_ns, self._woken = True, due_ns, _never
 
     def due_ns(self) -> int | None:
         """None if it is not in use, or waits for something other than time."""
-        return self._due_ns if self.in_use and self._ready() else None
+        if not self.in_use:
+            return None
+        return 0 if self._woken() else self._due_ns
 
-    def pause(self, due_ns: int, ready: Callable[[], bool] | None = None) -> None:
-        """Called on core 1. Returns once that time has come and `ready()` is true."""
+    def pause(self, due_ns: int | None, woken: Callable[[], bool] | None = None) -> None:
+        """Called on core 1. Returns once that time has come, or `woken()` is true."""
         if self._killed:  # a `finally` block must not touch the board
             raise Stop
-        self._due_ns, self._ready = due_ns, ready or _always
+        self._due_ns, self._woken = due_ns, woken or _never
         self._core0.switch()
 
     def resume_if_due(self, now_ns: int) -> None:
-        if self._due_ns <= now_ns and self._ready():
+        if (due_ns := self.due_ns()) is not None and due_ns <= now_ns:
             self._enter(self._thread.switch)
 
     def kill(self) -> None:
@@ -51,5 +53,5 @@ class SecondCore:
             self.is_running, self.in_use = False, not self._thread.dead
 
 
-def _always() -> bool:
-    return True
+def _never() -> bool:
+    return False

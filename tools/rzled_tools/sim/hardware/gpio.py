@@ -53,6 +53,7 @@ class Gpio:
         self.sio = self.drivers[SIO]
         self.ctrl = [NO_FUNCTION] * PIN_COUNT
         self.pulled_up = self.held_low = 0
+        self.driven = 0
         self.pressed = 0  # a button works against the pull
         self.listeners: list[Listener] = []
         self._value_override = self._direction_override = (0, 0)  # pins forced, pins flipped
@@ -74,6 +75,7 @@ class Gpio:
     def update(self, time: int | None = None) -> None:
         """Record the pads after a change to a driver, a pull or a short."""
         values, directions = self._outputs()
+        self.driven = directions
         word = (
             values & directions | (self.pulled_up ^ self.pressed) & ~directions
         ) & ~self.held_low
@@ -96,7 +98,7 @@ class Gpio:
     def lend(self, trace: Trace, driver: Driver, pins: int) -> None:
         """Let `trace` speak for those of `pins` that follow `driver`'s values."""
         forced, trace.inverted = self._value_override
-        trace.mask = pins & driver.selected & self.driven() & ~forced & ~self.held_low
+        trace.mask = pins & driver.selected & self._outputs()[1] & ~forced & ~self.held_low
         trace.first_word = driver.values
         self._shared.mask &= ~trace.mask
         self._traces.append(trace)
@@ -106,9 +108,6 @@ class Gpio:
         self.flush()
         self._shared.first_word, self._shared.mask = self.levels_now(), ALL_PINS
         del self._traces[1:]
-
-    def driven(self) -> int:
-        return self._outputs()[1]
 
     def levels_now(self) -> int:
         return self.levels_at(self._clock.cycle << FRACTION_BITS)

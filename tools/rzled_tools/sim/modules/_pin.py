@@ -103,7 +103,7 @@ class Pin:
                 return int(runtime.state.get(f"radio pin {pin}", 0))
             runtime.state[f"radio pin {pin}"] = bool(value)
         elif value is KEEP:
-            if not runtime.soc.gpio.driven() >> pin & 1:
+            if not runtime.soc.gpio.driven >> pin & 1:
                 runtime.inputs.pin_reads[pin] += 1
             return runtime.soc.gpio.levels_now() >> pin & 1
         elif pin in runtime.open_drain:

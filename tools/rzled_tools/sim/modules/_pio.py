@@ -3,6 +3,7 @@
 import errno
 from typing import Any, ClassVar, Self
 
+from ..cpu import CALL_NS
 from ..hardware import pio
 from ..hardware.gpio import PIO0
 from ..hardware.pio_instructions import rotate_left
@@ -14,6 +15,7 @@ from ._pio_asm import asm_pio_encode, program_length
 from ._support import KEEP, Irq, buffer_of, irq, to_int, to_word, view_of
 
 _ITEM_MASKS = {"B": 0xFF, "H": 0xFFFF, "I": 0xFFFF_FFFF}
+_LONGEST_BLIND_NS = 30_000
 
 
 class PIO:
@@ -165,9 +167,15 @@ class StateMachine:
         runtime, sm, view = call(), self._hardware, view_of(value)
         if view is not None and view.nbytes and view.format not in _ITEM_MASKS:
             raise ValueError("unsupported buffer type")
+        clock, waited_ns = runtime.soc.clock, 0
         for word in [to_word(value)] if view is None else view:
             if len(sm.tx) >= sm.tx_depth:
+                # Each word takes about as long as the last, so most of the wait needs no polling.
+                start_ns = clock.now_ns
+                if waited_ns > CALL_NS:
+                    runtime.cpu.spend(min(waited_ns - CALL_NS, _LONGEST_BLIND_NS))
                 runtime.cpu.wait_for(lambda: len(sm.tx) < sm.tx_depth, f"{self}.put()")
+                waited_ns = clock.now_ns - start_ns
             runtime.soc.put(sm, to_word(word << to_int(shift)))
 
     def get(self, buf: Any = None, shift: int = 0, /) -> Any:

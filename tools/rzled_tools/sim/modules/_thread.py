@@ -53,9 +53,12 @@ class LockType:
         self._waiting.append(me)
         try:
             current().cpu.block_until(lambda: me not in self._waiting, "lock.acquire()")
-        finally:
+        except BaseException:  # the script was stopped, or hangs
             if me in self._waiting:
                 self._waiting.remove(me)
+            else:
+                self.release()
+            raise
         return True
 
     def release(self) -> None:

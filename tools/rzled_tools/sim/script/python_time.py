@@ -96,7 +96,7 @@ class _Scope:
         )
         lap_cycles = 0
         if isinstance(node, ast.While):
-            lap_cycles = cycles + _NODES[ast.If]
+            lap_cycles = max(cycles, _LAP)
         elif isinstance(node, ast.For | ast.AsyncFor):
             lap_cycles = _LAP + self._cycles(node.target) + _unpacking_cycles(node.target)
         elif isinstance(node, ast.AugAssign):
