@@ -4,6 +4,7 @@ CPython runs what it is sent, with a folder for the board's filesystem.
 """
 
 import builtins
+import errno
 import io
 import os
 import socket
@@ -26,10 +27,18 @@ def _send(client, data):
         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
 
 
+def _no_littlefs(*_, **__):
+    raise OSError(errno.ENODEV, "the files are in a folder of the PC")
+
+
+_VFS = SimpleNamespace(VfsLfs2=_no_littlefs)
+
+
 class FakeBoard:
     def __init__(self, root):
         self.root = root
         self.platform = "rp2"
+        self.path = ["", ".frozen", "/lib"]
         self.implementation = SimpleNamespace(
             name="micropython", version=(1, 28, 0, ""), _mpy=mpy_word(), _machine="Fake Pico"
         )
@@ -112,7 +121,7 @@ class FakeBoard:
 
     def _execute(self, code, names):
         printed, error = io.StringIO(), ""
-        modules = {"os": self._os(), "sys": self}
+        modules = {"os": self._os(), "sys": self, "vfs": _VFS, "rp2": SimpleNamespace(Flash=object)}
         names["__builtins__"] = vars(builtins) | {
             "open": self._open,
             "print": partial(print, file=printed),
@@ -141,5 +150,6 @@ class FakeBoard:
             mkdir=lambda path: self._path(path).mkdir(),
             remove=lambda path: self._path(path).unlink(),
             rmdir=lambda path: self._path(path).rmdir(),
+            stat=lambda path: tuple(self._path(path).stat()),
             rename=lambda old, new: self._path(old).replace(self._path(new)),
         )

@@ -1,13 +1,22 @@
 """Each way of getting rzled onto a board ends with a lit chain, on real MicroPython."""
 
+import ast
+import json
+import re
+import shutil
 import sys
+from math import inf
 from pathlib import Path
 
+import pytest
+import synthetic_uf2
 from click.testing import CliRunner
 from rzled import chips
-from rzled_dev.pico import Pico
+from rzled_dev.pico import BoardError, Pico
 from rzled_dev.serial_bridge import SerialBridge
 from rzled_tools.cli import main
+from rzled_tools.install import manifest
+from rzled_tools.install.modules import listed_modules, official_modules
 from rzled_tools.install.package import board_files, package_sources
 from rzled_tools.wire import judge
 
@@ -49,9 +58,26 @@ def next_frame(pico, limit_ms=20_000):
     return report.frames[0]
 
 
+def check_traceback(pico):
+    """Stops the board's program; each frame of a refusal must lie in the function that it names."""
+    pico.enter_raw_repl()
+    with pytest.raises(BoardError) as refusal:
+        pico.run("import rzled\nrzled.Strip(3, -1)", exact=False)
+    frames = re.findall(r'File "(rzled/.*)", line (\d+), in (\w+)', str(refusal.value))
+    assert any(name.count("/") == 2 for name, _, _ in frames), refusal.value
+    for name, line, function in frames:
+        nodes = ast.walk(ast.parse(package_sources()[f"lib/{name}"]))
+        around = [n for n in nodes if getattr(n, "lineno", inf) <= int(line) <= n.end_lineno]
+        assert function in [node.name for node in around if isinstance(node, ast.FunctionDef)]
+    assert any(isinstance(node, ast.Raise) for node in around)
+
+
 def test_an_image_lights_the_chain_and_deploy_replaces_its_endless_loop(firmware_image, tmp_path):
     script, image = tmp_path / "first.py", tmp_path / "out.uf2"
-    script.write_text(SCRIPT.format("0x102030"), encoding="utf-16", newline="\r\n")
+    palette = tmp_path / "lib/palette.py"
+    script.write_text("import palette\n" + SCRIPT.format("palette.COLOUR"), encoding="utf-16")
+    palette.parent.mkdir()
+    palette.write_text("COLOUR = 0x102030\n", encoding="utf-8-sig", newline="\r\n")
     arguments = ["image", script, "--board", "pico", "--firmware", firmware_image, "-o", image]
     made = CliRunner().invoke(main, map(str, arguments))
     assert made.exit_code == 0, made.output
@@ -59,22 +85,23 @@ def test_an_image_lights_the_chain_and_deploy_replaces_its_endless_loop(firmware
     with SerialBridge(pico) as bridge:
         assert next_frame(pico) == b"\x20\x10\x30" * 2
 
-        script.write_text(SCRIPT.format("0x405060"), encoding="utf-8-sig", newline="\r\n")
+        palette.write_text("COLOUR = 0x405060\n")
         deployed = bridge.run([*RZLED, "deploy", script, "--port", bridge.url])
         assert deployed.returncode == 0, deployed.stdout
-        assert "1 copied, 0 removed" in deployed.stdout
+        assert "1 copied, 0 removed" in deployed.stdout and "Warning" not in deployed.stdout
         assert next_frame(pico) == b"\x50\x40\x60" * 2
 
 
-def test_a_deploy_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_path):
-    # Most of the package is there already, since the emulator copies only 2 KB a second.
-    files = board_files()
-    for module in ("__init__", "_checks", "_opening"):
-        del files[f"lib/rzled/{module}.mpy"]
-    files["lib/rzled/_opening.py"] = package_sources()["lib/rzled/_opening.py"]
+def test_an_upgrade_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_path):
+    # Most of the package is there already, since the emulator copies only 1 KB a second.
+    files = {path: mpy for path, mpy in board_files().items() if "/_chips/" not in path}
+    old = dict.fromkeys(["lib/rzled/__init__.mpy", "lib/rzled/_gone/_opening.mpy"], b"M\x06old")
+    files |= old | {manifest.PATH: manifest.encode(manifest.describe(old))}
+    files["lib/rzled/chips.py"] = package_sources()["lib/rzled/chips.py"]
+    users = {"notes.txt": b"mine", "lib/mine.py": b"# mine\n" * 100}
     script = tmp_path / "lights.py"
     script.write_text(SCRIPT.format("0x708090"), encoding="utf-8")
-    pico = Pico(firmware_image, files, pins=[PIN], raw_repl=False)
+    pico = Pico(firmware_image, files | users, pins=[PIN], raw_repl=False)
     with SerialBridge(pico) as bridge:
         deploy = [*RZLED, "deploy", script, "--port", bridge.url]
 
@@ -83,28 +110,47 @@ def test_a_deploy_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_pa
             return len(between_renames) > 2 and b"f.write(" in between_renames[2]
 
         killed = bridge.run(deploy, kill_when=in_second_module)
-        assert "[1/4]" in killed.stdout and "[2/4]" not in killed.stdout
+        assert "[1/" in killed.stdout and "[2/" not in killed.stdout
 
         mended = bridge.run(deploy)
         assert mended.returncode == 0, mended.stdout
-        assert "3 copied, 1 removed" in mended.stdout
         assert next_frame(pico) == b"\x80\x70\x90" * 2
+    check_traceback(pico)
+
+    pico.run("with open('later.txt', 'w') as file: file.write('written as usual')", exact=False)
+    flash = bytearray(pico.mcu.flash)
+    left = synthetic_uf2.files_in(flash)
+    del left[manifest.PATH]
+    made = {"main.py": script.read_bytes(), "later.txt": b"written as usual"}
+    assert left == board_files() | users | made
+    assert "_gone" not in synthetic_uf2.mount(flash).listdir("lib/rzled")
 
 
-def test_mip_install_and_mpremote_run_light_a_rainbow(firmware_image):
-    pico = Pico(firmware_image, pins=[PIN], raw_repl=False)
+def test_mip_install_and_mpremote_run_light_a_rainbow(firmware_image, tmp_path):
+    # mip takes seconds a kilobyte here, so it adds only one folder. A quicker test has it copy all.
+    files = {path: text for path, text in package_sources().items() if "/_chips/" not in path}
+    package = json.loads((ROOT / "package.json").read_bytes())
+    package["urls"] = [url for url in package["urls"] if f"lib/{url[0]}" not in files]
+    (tmp_path / "package.json").write_text(json.dumps(package))
+    shutil.copytree(ROOT / "firmware", tmp_path / "firmware")
+    pico = Pico(firmware_image, files, pins=[PIN], raw_repl=False)
     with SerialBridge(pico) as bridge:
         mpremote = [*MPREMOTE, "connect", bridge.url]
-        installed = bridge.run([*mpremote, "mip", "install", "./package.json"], cwd=ROOT)
+        installed = bridge.run([*mpremote, "mip", "install", "./package.json"], cwd=tmp_path)
         assert installed.returncode == 0, installed.stdout
+        assert synthetic_uf2.files_in(bytearray(pico.mcu.flash)) == package_sources()
 
         example = ROOT / "firmware/examples/rainbow.py"
         ran = bridge.run([*mpremote, "run", example], kill_when=lambda: bool(pico.edges[PIN]))
         assert pico.edges[PIN], ran.stdout
         frame = next_frame(pico)
     pixels = [frame[at : at + 3] for at in range(0, len(frame), 3)]
-    assert {pixel.index(max(pixel)) for pixel in pixels} == {
-        0,
-        1,
-        2,
-    }  # each primary leads somewhere
+    leading_primaries = {pixel.index(max(pixel)) for pixel in pixels}
+    assert leading_primaries == {0, 1, 2}
+
+
+@pytest.mark.parametrize("wifi", [False, True], ids=["Pico", "Pico W"])
+def test_image_knows_the_modules_of_the_official_firmware(request, wifi):
+    pico = request.getfixturevalue("boot_pico_w" if wifi else "boot")()
+    listed = listed_modules(pico.run("help('modules')", exact=False))
+    assert listed == official_modules(wifi)

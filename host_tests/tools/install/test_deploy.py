@@ -122,7 +122,7 @@ def test_an_upgrade_cut_at_any_command_is_mended_even_by_a_later_version(
     release(2)
     deploy(script)
     writes = [n for n, code in enumerate(commands, 1) if "os.re" in code or "f.write" in code]
-    assert len(writes) == 9
+    assert len(writes) == 10
 
     for cut_at in writes:  # noqa: B007 (count_down reads it)
         shutil.copytree(tmp_path / "before", board.root, dirs_exist_ok=True)
@@ -186,6 +186,13 @@ def test_a_second_usb_port_that_drops_the_link_at_a_soft_reset(deploy, board, dr
     board.usb_drops = drops
     assert "Restarted the board" in deploy()
     assert (board.contents, board.restarts) == (board_files(), 1)
+
+
+@pytest.mark.parametrize("name", ["boot.py", "boot.mpy", "other.py"])
+def test_the_flash_is_not_mounted_anew_if_boot_py_may_hold_a_file_open(deploy, board, name):
+    board.put(name, b"log = open('log', 'a')")
+    fail_at(board, "VfsLfs2", ValueError("mounted"))
+    assert ("mounted" in deploy(status=int(name == "other.py"))) == (name == "other.py")
 
 
 def test_a_timer_that_prints_gets_advice(deploy, board):

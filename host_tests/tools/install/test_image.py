@@ -125,7 +125,7 @@ def test_bad_firmware_is_refused_and_the_old_output_kept(image, message):
 def test_a_script_that_does_not_fit_is_refused_with_both_sizes(image, script):
     script.write_bytes(b"#" * 1000 * 1024)
     output = image(synthetic.firmware(filesystem=(0x12C000, 848 * 1024)), status=1)
-    assert "they hold 1000 KiB" in output and "has 848 KiB" in output
+    assert "they hold 1001 KiB" in output and "has 848 KiB" in output
     assert not OUT.exists()
 
 

@@ -1,9 +1,11 @@
 import json
+import sys
 import zipfile
 from pathlib import Path
 
 import pytest
 from hatchling.builders.wheel import WheelBuilder
+from mpremote import main as mpremote_main
 from rzled_tools.install.package import board_files, compile_source
 
 ROOT = Path(__file__).parents[3]
@@ -27,6 +29,18 @@ def test_every_example_goes_through_mpy_cross_as_it_is(path):
 def test_mip_installs_every_module():
     urls = json.loads((ROOT / "package.json").read_text())["urls"]
     assert sorted(urls) == [[name, f"firmware/{name}"] for name in MODULES]
+
+
+def test_real_mip_copies_the_tree_file_for_file(board, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command = f"mpremote connect {board.url} mip install ./package.json"
+    monkeypatch.setattr(sys, "argv", command.split())
+    assert mpremote_main.main() == 0
+    assert board.files == {f"lib/{name}": (FIRMWARE / name).read_bytes() for name in MODULES}
+
+
+def test_no_module_is_so_small_that_littlefs_keeps_it_in_its_folders_log(tiny_package):
+    assert min(map(len, board_files().values())) > 4096 // 8
 
 
 def test_tracebacks_name_the_module_and_no_host_path(tiny_package):

@@ -13,9 +13,11 @@ from mpremote.transport import TransportError, TransportExecError
 from ..compiler import Version
 from . import InstallError
 from .manifest import digest
+from .modules import listed_modules
 from .package import PACKAGE_FOLDER
 from .takeover import close, restart, take_over
 
+_SILENCE_LIMIT_S = 60  # a walk through a large filesystem takes seconds
 _CHUNK_BYTES = 3072
 _PARTIAL = f"/{PACKAGE_FOLDER}/.partial"
 
@@ -75,40 +77,43 @@ class Connection:
 
     def built_in_modules(self) -> set[str]:
         """With the frozen ones."""
-        listing = self._run("help('modules')").decode(errors="replace").partition("Plus any")[0]
-        return {name.partition("/")[0] for name in listing.split()}
+        return listed_modules(self.run("help('modules')").decode(errors="replace"))
 
     def make_folder(self, folder: str) -> None:
-        self._run(f"os.mkdir({'/' + folder!r})")
+        self.run(f"os.mkdir({'/' + folder!r})")
 
     def remove_folder(self, folder: str) -> None:
-        self._run(f"os.rmdir({'/' + folder!r})")
+        self.run(f"os.rmdir({'/' + folder!r})")
 
     def write(self, path: str, content: bytes, show: Callable[[int], None] | None = None) -> None:
         """Copies to a spare name, checks and renames, so `path` is never half written."""
         # Base64 is 1.3 bytes a byte, where the literals of mpremote's fs_writefile are 2.2.
-        self._run(f"f = open({_PARTIAL!r}, 'wb')")
+        self.run(f"f = open({_PARTIAL!r}, 'wb')")
         for start in range(0, len(content), _CHUNK_BYTES):
             chunk = content[start : start + _CHUNK_BYTES]
-            self._run(f"f.write(binascii.a2b_base64({base64.b64encode(chunk)!r}))")
+            self.run(f"f.write(binascii.a2b_base64({base64.b64encode(chunk)!r}))")
             if show:
                 show(start + len(chunk))
         if self._call(f"f.close() or sha({_PARTIAL!r})") != digest(content):
             raise InstallError(
                 f"{path} was damaged on its way to the board. Run the command again."
             )
-        self._run(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
+        self.run(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
 
     def remove(self, path: str) -> None:
-        self._run(f"os.remove({'/' + path!r})")
+        self.run(f"os.remove({'/' + path!r})")
 
-    def _run(self, statement: str) -> bytes:
+    def run(self, statement: str) -> bytes:
+        """Returns what it printed."""
         setup = "" if self._has_helpers else _HELPERS
         self._has_helpers = True
-        return bytes(self._transport.exec(setup + statement))
+        printed, error = self._transport.exec_raw(setup + statement, timeout=_SILENCE_LIMIT_S)
+        if error:
+            raise TransportExecError(printed, error.decode(errors="replace"))
+        return bytes(printed)
 
     def _call(self, expression: str) -> Any:
-        return self._parse(self._run(f"print(repr({expression}))"))
+        return self._parse(self.run(f"print(repr({expression}))"))
 
     @staticmethod
     def _parse(printed: bytes) -> Any:

@@ -5,11 +5,12 @@ from collections.abc import Callable, Collection, Mapping
 from ..compiler import dotted
 from . import InstallError, manifest
 from .connection import Connection, Identity
-from .modules import folders_of, hiding_warnings, importable_names, with_u_names
+from .modules import folders_of, hiding_warnings, importable_names
 from .package import PACKAGE_FOLDER, board_files, check_version
 from .plan import Contents, Plan, in_package, make_plan
 from .progress import byte_progress
 from .project import BOOT, MAIN, Project
+from .quick_lookups import short_logs
 
 # Bits 10 to 13 of sys.implementation._mpy
 _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp", 11: "rv32imc"}
@@ -37,9 +38,9 @@ def deploy(
     plan = make_plan(wanted, empty_folders, contents, bool(project and project.is_whole_folder))
     files = (contents.files - {*plan.remove}) | {*wanted}
     folders = (contents.folders - {*plan.remove_folders}) | {*plan.make_folders}
+    built_in = board.built_in_modules()
+    modules = built_in | importable_names((files | folders) - {*wanted, *folders_of(wanted)})
     if project:
-        modules = with_u_names(board.built_in_modules())
-        modules |= importable_names((files | folders) - {*wanted, *folders_of(wanted)})
         say("\n".join(project.describe(modules)))
     if plan.users_files and not may_replace(plan.users_files):
         raise InstallError(
@@ -47,7 +48,10 @@ def deploy(
             "saved.py`), then run the command again with --force."
         )
 
-    _carry_out(board, plan, contents.recorded, say)
+    ran_boot_py = "boot" in built_in | importable_names(contents.files)  # it may hold a file open
+    to_compact = set() if ran_boot_py else _changed_on_import_paths(plan)
+    with short_logs(board, to_compact):
+        _carry_out(board, plan, contents.recorded, say)
     unchanged = len(wanted) - len(plan.write)
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
     for warning in hiding_warnings(wanted, files, folders):
@@ -72,6 +76,14 @@ def _survey(board: Connection, wanted: Collection[str]) -> Contents:
         path for path in sorted(files - {manifest.PATH}) if path in known or in_package(path)
     ]
     return Contents(files, folders, board.digests(to_hash), recorded)
+
+
+def _changed_on_import_paths(plan: Plan) -> set[str]:
+    """The folders that the plan changes, of those that a board searches to import rzled."""
+    changed = [*plan.write, *plan.remove]
+    if not changed:
+        return set()
+    return {"", *folders_of([manifest.PATH, *filter(in_package, changed)])} - {*plan.remove_folders}
 
 
 def _architecture(identity: Identity) -> str:

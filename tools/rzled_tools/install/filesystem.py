@@ -1,4 +1,4 @@
-"""A littlefs as MicroPython's rp2 port formats it, reduced to the sectors that matter."""
+"""A littlefs that MicroPython's rp2 port mounts, reduced to the sectors that matter."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -22,8 +22,9 @@ def littlefs_sectors(
             block_size=SECTOR_BYTES,
             block_count=len(place) // SECTOR_BYTES,
             read_size=32,
-            prog_size=256,
-            cache_size=1024,
+            # Each change then compacts its folder's log, so the board finds files sooner.
+            prog_size=SECTOR_BYTES,
+            cache_size=SECTOR_BYTES,
             disk_version=0x0002_0001,  # a newer format would fail to mount, and be wiped at boot
         )
         for folder in sorted(folders_of(files) | folders_of(f"{path}/" for path in folders)):

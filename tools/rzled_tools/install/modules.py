@@ -22,10 +22,15 @@ _ALSO_WITH_U = """
 
 
 def official_modules(wifi: bool) -> set[str]:
-    return with_u_names((_IN_EVERY_IMAGE + (_WITH_WIFI if wifi else "")).split())
+    return _with_u_names((_IN_EVERY_IMAGE + (_WITH_WIFI if wifi else "")).split())
 
 
-def with_u_names(built_in: Collection[str]) -> set[str]:
+def listed_modules(listing: str) -> set[str]:
+    """From what `help("modules")` prints."""
+    return _with_u_names({name.partition("/")[0] for name in listing.split("Plus any")[0].split()})
+
+
+def _with_u_names(built_in: Collection[str]) -> set[str]:
     """MicroPython also answers to `utime` and its like, without listing them."""
     return {*built_in, *(f"u{name}" for name in _ALSO_WITH_U.split() if name in built_in)}
 

@@ -12,6 +12,10 @@ OLDEST_MICROPYTHON = (1, 23, 0)
 PACKAGE_FOLDER = "lib/rzled"
 SOURCES = Path(rzled.__file__).parent
 
+# littlefs keeps a file up to this size inside its folder's log, which slows every import from
+# there. So smaller modules are padded; MicroPython does not read past a module's end.
+_INLINE_BYTES = 512
+
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
     """Maps each "lib/rzled/PATH.mpy" to its content. `arch` is a name that mpy-cross knows."""
@@ -20,7 +24,7 @@ def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict
 
     def compile_module(path: str) -> tuple[str, bytes]:
         mpy = compile_source(sources[path], path.removeprefix("lib/"), arch, micropython)
-        return path.removesuffix("py") + "mpy", mpy
+        return path.removesuffix("py") + "mpy", mpy.ljust(_INLINE_BYTES + 1, b"\0")
 
     with ThreadPoolExecutor() as pool:
         return dict(pool.map(compile_module, paths))
