@@ -86,7 +86,7 @@ LAYOUTS = {
             rows("  {t:.12f},  {v:.5f},"),
         ),
     ),
-    "Tektronix DPO": (
+    "Tektronix, quoted": (
         "CH1",
         beside(
             ['"Record Length",3400,"Points"', '"Sample Interval",2e-008,s'],
