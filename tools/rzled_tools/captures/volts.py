@@ -57,7 +57,7 @@ class Histogram:
         noise_v = min(part.quantile(0.75) - part.quantile(0.25) for part in (low, high))
         if high_v - low_v < max(_LEAST_SWING_V, 5 * noise_v):
             return None
-        return Swing(round(low_v, 2), round(high_v, 2))
+        return Swing(round(low_v, 2) + 0.0, round(high_v, 2) + 0.0)  # never -0
 
 
 class _Part(NamedTuple):
