@@ -188,6 +188,12 @@ def test_escape_codes_in_names_stay_text(run, tmp_path):
     assert r"\x1b[31m.vcd" in CliRunner().invoke(main, ["check", str(vcd)], color=True).stderr
 
 
+def test_a_letter_that_the_output_lacks_is_spelt_out(tmp_path):
+    (tmp_path / "main.py").write_text("print(chr(0x706F))")
+    result = CliRunner(charset="cp1252").invoke(main, ["run", str(tmp_path / "main.py")])
+    assert (result.exit_code, result.stdout.split()[0]) == (3, r"\u706f")
+
+
 @pytest.mark.parametrize(
     ("source", "options", "status"),
     [

@@ -1,5 +1,7 @@
 """The `rzled` command. Each subcommand is the `command` of the module of its name."""
 
+import io
+import sys
 from importlib import import_module
 
 import click
@@ -33,3 +35,5 @@ class _LazyGroup(click.Group):
 @click.version_option(package_name="rzled")
 def main() -> None:
     """Put rzled on a board, preview animations, and check LED waveforms against datasheets."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # piped on Windows, it lacks most letters
+        sys.stdout.reconfigure(errors="backslashreplace")
