@@ -216,6 +216,6 @@ def test_our_own_vcd_is_read_back(check, tmp_path):
     with VcdWriter(tmp_path / "out.vcd") as writer:
         writer.feed(2, *columns(waveform(*frames, t0h=312, t0l=984)))
     report = check(tmp_path / "out.vcd").report
-    assert (report["verdict"], report["channel"], report["sample_ns"]) == ("in spec", "GP2", 0)
+    assert (report["verdict"], report["channel"], report["sample_ns"]) == ("in spec", "GP2", 1)
     assert (report["widths_ns"]["t0h"], report["widths_ns"]["t0l"]) == ([312, 312], [984, 984])
     assert report["frames"] == [frame.hex() for frame in frames]

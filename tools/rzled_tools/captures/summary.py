@@ -50,7 +50,7 @@ def _keys(findings: Findings) -> dict[str, Any]:
         "chip": report.chip.name,
         "order": report.chip.order,
         "channel": findings.line.name,
-        "sample_ns": tidy(report.sample_ns),
+        "sample_ns": tidy(report.sample_ns or 1),  # a simulation's times are whole ns
         "sample_inferred": findings.sample_inferred,
         "levels_v": findings.swing,
         "frame_count": report.frame_count,

@@ -107,5 +107,5 @@ def level_note(swing: Swing, chip_name: str | None) -> str | None:
     ]
     return (
         f"{high} is under the input threshold at a 5 V supply: {'; '.join(needs)}."
-        " That makes LEDs flicker. Add a level shifter, such as a 74AHCT125."
+        " That can make LEDs flicker. Add a level shifter, such as a 74AHCT125."
     )
