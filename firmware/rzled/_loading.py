@@ -105,14 +105,8 @@ def _import(name: str, lent: "Any") -> "Any":
                 guests.append(other)
                 modules[other] = lent[other]
         if name not in modules:
-            try:
-                # MicroPython does not check its stack while it reads or compiles a file.
-                _descend(4 if _COMPILED else 8)
-            except RuntimeError:
-                raise RuntimeError(
-                    "too little stack to load %s; call _thread.stack_size(8192) before you start "
-                    "the thread" % name
-                )
+            # MicroPython does not check its stack while it reads or compiles a file.
+            check_stack(4 if _COMPILED else 8)
             if lent is not None:
                 guests.append(name)
             try:
@@ -135,6 +129,12 @@ def _import(name: str, lent: "Any") -> "Any":
             leave()
 
 
-def _descend(calls: int) -> None:
-    if calls:
-        _descend(calls - 1)
+def check_stack(calls: int) -> None:
+    """Raise, with the remedy, unless the stack has room for so many nested calls and one more."""
+    try:
+        if calls:
+            check_stack(calls - 1)
+    except RuntimeError:
+        raise RuntimeError(
+            "rzled needs more stack here; call _thread.stack_size(8192) before starting the thread"
+        )

@@ -1,11 +1,11 @@
 import pytest
-from leds import EXAMPLE_PINS, EXAMPLES, frames
+from leds import EXAMPLE_PINS, STANDALONE_EXAMPLES, frames
 from rzled import chips
 
 QUIET_NS = 50_000  # longer than any bit, shorter than any reset
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STANDALONE_EXAMPLES, ids=lambda path: path.stem)
 def test_each_example_lights_its_leds_in_spec(boot, path):
     pin, chip = list(EXAMPLE_PINS[path.stem].items())[-1]
     pico = boot([pin])

@@ -1,5 +1,6 @@
 """rzled.neopixel against the stock module, on one board."""
 
+import pytest
 from leds import frames
 from rzled import Chip, chips
 from rzled_tools.wire import judge
@@ -60,3 +61,41 @@ for number in range(12):
 """)
     for pin in range(12):
         assert frames(pico.edges[pin], chips.COMMON) == [bytes([0, pin, 0])] * 2
+
+
+def test_write_works_in_a_hard_timer_also_in_the_middle_of_another(boot):
+    setup = """
+from rzled.neopixel import NeoPixel
+main, status = NeoPixel(machine.Pin(2), 100), NeoPixel(machine.Pin(3), 2, timing=0)
+ticks = bytearray(1)
+def tick(timer):
+    ticks[0] += 1
+    status.buf[0] = ticks[0]
+    status.write()
+"""
+    pico = boot([2, 3], setup)
+    if pico.run("import sys\nprint(sys.implementation.version < (1, 26))") == "True\n":
+        pytest.skip("hard timers came with MicroPython 1.26")
+    pico.run("""
+timer = machine.Timer(mode=machine.Timer.ONE_SHOT, period=1, callback=tick, hard=True)
+time.sleep_ms(4)
+timer.init(mode=machine.Timer.ONE_SHOT, period=2, callback=tick, hard=True)
+main.write()
+""")
+    assert frames(pico.edges[2], chips.COMMON) == [bytes(300)]
+    assert [frame[0] for frame in frames(pico.edges[3], chips.WS2811_400K)] == [1, 2]
+
+
+def test_writing_in_turn_allocates_nothing(boot):
+    setup = """
+from rzled.neopixel import NeoPixel
+left, right = NeoPixel(machine.Pin(2), 8), NeoPixel(machine.Pin(3), 5, timing=(350, 800, 700, 600))
+"""
+    pico = boot([2, 3], setup)
+    pico.run(
+        "micropython.heap_lock()\n"
+        + "left.write()\nright.write()\n" * 2
+        + "micropython.heap_unlock()"
+    )
+    assert frames(pico.edges[2], chips.COMMON) == [bytes(24)] * 2
+    assert len(pico.edges[3]) == 2 * 5 * 48

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from leds import FIVE, LEAST_MARGIN_NS, SHEETS, SK, frames, grb, noise
+from leds import FIVE, KEEP_LOADED, LEAST_MARGIN_NS, SHEETS, SK, frames, grb, noise
 from rzled_tools.install.package import compile_source, package_sources
 from rzled_tools.sim import Board
 from rzled_tools.wire import judge
@@ -53,7 +53,7 @@ for strip in strips:
 
 
 def test_unequal_lanes_are_in_spec_and_byte_exact_for_every_chip(boot):
-    pico = boot(range(25), "rzled._forget = lambda *_: None  # 30 openings, so spare the loading")
+    pico = boot(range(25), KEEP_LOADED)
     for count, shift in (1, 0), (3, 1), (8, 2), (9, 3), (16, 4), (23, 5):
         lengths = [1 + (3 * lane + shift) % 5 for lane in range(count)]
         picture = noise(3 * sum(lengths), count)
@@ -82,7 +82,6 @@ def test_inverted_outputs_idle_high_without_a_glitch(boot):
 
 @pytest.mark.parametrize("thumb", [True, False], ids=["assembly", "viper twins"])
 def test_the_board_computes_what_cpython_does(boot, thumb):
-    # Each file compiled on its own, as the script reaches into private modules.
     files = {
         path.replace(".py", ".mpy"): compile_source(source, path, "armv6m", (1, 23, 0))
         for path, source in package_sources().items()
@@ -95,9 +94,12 @@ def test_the_board_computes_what_cpython_does(boot, thumb):
 
 
 def test_selftest_agrees_with_the_recorded_edges_and_can_fail(boot):
-    pico = boot([2])
+    pico = boot([2], KEEP_LOADED)
     for name in [*FIVE, "COMMON"]:
-        pico.run(f"strip = rzled.Strip(2, 3, {name!r}, sm=0)\nimport rzled._selftest", exact=False)
+        pico.run(
+            f"strip = rzled.Strip(2, 3, {name!r}, sm=0)\nimport rzled._outputs.selftest",
+            exact=False,
+        )
         pico.edges[2].clear()
         printed = pico.run("print(strip.selftest())")
         assert printed.endswith("PASS\nTrue\n")

@@ -2,7 +2,7 @@
 
 import pytest
 import rzled
-from leds import EXAMPLE_PINS, EXAMPLES, frames, grb, noise
+from leds import EXAMPLE_PINS, STANDALONE_EXAMPLES, frames, grb, noise
 from rzled import chips
 from rzled_tools.wire import judge
 
@@ -59,7 +59,7 @@ def test_demo_names_each_colour_as_it_shows_it(board, capsys):
     assert board.usage() == before
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STANDALONE_EXAMPLES, ids=lambda path: path.stem)
 def test_each_example_animates_in_spec(board, path, capsys):
     board.run(path, seconds=0.07)
     board.advance(ms=70)

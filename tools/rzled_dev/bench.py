@@ -2,12 +2,15 @@
 
 import sys
 
-from . import bench_captures, bench_firmware, bench_simulator
+from . import bench_captures, bench_firmware, bench_python_time, bench_simulator, bench_stream
 
 _PARTS = {
     "strip": bench_firmware.strip,
+    "neopixel": bench_firmware.neopixel,
     "wire": bench_firmware.wire,
     "lanes": bench_firmware.lanes,
+    "stream": bench_stream.main,
+    "python-time": bench_python_time.main,
     "simulator": bench_simulator.main,
     "captures": bench_captures.main,
 }

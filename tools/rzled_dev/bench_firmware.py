@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from rzled import chips
-from rzled_tools.install.package import board_files, compile_source, package_sources
+from rzled_tools.install.package import board_files, package_sources
 from rzled_tools.wire import judge
 
 from .firmware_image import image_path
@@ -53,7 +53,6 @@ def strip() -> None:
     for label, board, options in (
         ("with brightness and gamma", _boot(), ", brightness=0.5, gamma=2.2"),
         ("after rzled deploy to an empty board", _deployed(), ""),
-        ("each file compiled on its own", _boot(_unlinked()), ""),
         ("from source, as mip installs it", _boot(package_sources()), ""),
     ):
         us, size = _opening(board, _OPEN_STRIP % options)
@@ -85,6 +84,26 @@ def strip() -> None:
     ):
         pico.run(f"{_OPEN_STRIP % (', gamma=2.2, ' + options)}; s.{picture}", exact=False)
         _row(f"show() with {label}, ms", _ms(pico, "s.show, s.wait"))
+
+
+def neopixel() -> None:
+    print(f"rzled.neopixel, emulated\n  {'':<52}{'rzled':>10}{'neopixel':>10}")
+    pico = _boot()
+    pico.run(
+        """
+import neopixel, rzled.neopixel
+def three(module):
+    return [module.NeoPixel(machine.Pin(pin), n) for pin, n in ((2, 8), (3, 8), (4, 1024))]
+ours, stock = three(rzled.neopixel), three(neopixel)
+""",
+        exact=False,
+    )
+    for label, action in (
+        ("two strips of 8 pixels written in turn", "lambda: {0}[0].write() or {0}[1].write()"),
+        ("fill() of 1024 pixels", "lambda: {0}[2].fill((1, 2, 3))"),
+        ("1024 x [i] = (r, g, b)", "lambda: assign({0}[2], (1, 2, 3))"),
+    ):
+        _row(f"{label}, ms", _ms(pico, action.format("ours")), _ms(pico, action.format("stock")))
 
 
 def wire() -> None:
@@ -201,13 +220,6 @@ def _deployed() -> Pico:
     pico.enter_raw_repl()
     pico.run(_TOOLS, exact=False)
     return pico
-
-
-def _unlinked() -> dict[str, bytes]:
-    return {
-        path.removesuffix("py") + "mpy": compile_source(text, path[4:], "armv6m", (1, 23, 0))
-        for path, text in package_sources().items()
-    }
 
 
 def _opening(pico: Pico, statement: str) -> tuple[int, int]:

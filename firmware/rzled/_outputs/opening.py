@@ -7,7 +7,7 @@ from ucollections import namedtuple
 from .._checks import check_int, check_number, check_order
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
 from .._hardware.port import freq, ports
-from .._loading import parts
+from .._loading import check_stack, parts
 from .._timing.program import lanes_program, strip_program
 from .._timing.solver import solve
 from .._timing.timing import Timing
@@ -80,6 +80,7 @@ def solve_for(wiring: Wiring) -> Timing:
 
 def start(sender: Sender, timing: Timing) -> None:
     """Take the sender's pins from whoever has them, and give it hardware."""
+    check_stack(6)  # rather than run out with hardware half taken or freed
     wiring = sender.wiring
     if wiring.sm is not None:
         check_machine(wiring.sm, wiring.pins)

@@ -97,7 +97,10 @@ class Line:
         """Get ready for `frame`, since its first write() may come from a hard handler."""
         if not rivals(frame.pins):
             Pin(frame.pins[0], Pin.OUT, value=0)
-        self._serve(lambda: self._try_to_fit(frame))
+        try:
+            self._serve(self._fit, frame)
+        except OSError:
+            pass  # write() tries again, and says what is lacking
 
     def write(self, frame: Frame) -> None:
         if not frame.size:
@@ -105,12 +108,14 @@ class Line:
         for port in ports:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
-        if self._writing[get_ident() & 1]:
+        core = get_ident() & 1
+        if self._writing[core]:
             try:
                 frame = Frame(frame.pins, frame.table, bytes(frame.data))
             except MemoryError:
                 pass  # a hard handler cannot take a snapshot
-        self._serve(frame)
+        self._queues[core].append(frame)
+        self._serve(None, None)
 
     def close(self) -> None:
         """A Strip or Lanes wants the last frame's pin."""
@@ -118,30 +123,27 @@ class Line:
             self._finish()
             self._port.pins = range(0)
         else:
-            self._serve(self._release)
+            self._serve(self._release, None)
 
-    def _serve(self, job: "Any") -> None:
-        """Send a Frame, or call a function, after those that came before."""
+    def _serve(self, action: "Any", frame: "Frame | None") -> None:
+        """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
         core = get_ident() & 1
         queue, writing = self._queues[core], self._writing
-        queue.append(job)
-        while queue and not writing[core]:
+        while (action or queue) and not writing[core]:
             writing[core] = 1
             self._lock.acquire()
             try:
-                job = queue.popleft() if queue else None
-                if isinstance(job, Frame):
-                    self._send(job)
-                elif job:
-                    job()
+                if action:
+                    action(frame)
+                elif queue:
+                    self._send(queue.popleft())
+                action = None
             finally:
                 self._lock.release()
                 writing[core] = 0
 
     def _send(self, frame: Frame) -> None:
-        self._finish()  # what Ctrl-C left
-        if not self._fits(frame):
-            self._fit(frame)
+        self._fit(frame)
         port, waveform = self._port, frame.waveform
         if port.program is not waveform.program:
             unload(port.program, port.id >> 2, port)
@@ -170,25 +172,18 @@ class Line:
                 Pin(pin, Pin.OUT, value=0)
             self._in_flight = False
 
-    def _fits(self, frame: Frame) -> bool:
-        port = self._port
-        if not port or port.taken() or 4 * frame.words > len(self._wire):
-            return False
-        return len(port.program[0]) == len(frame.waveform.program[0])
-
-    def _try_to_fit(self, frame: Frame) -> None:
-        self._finish()
-        try:
-            if not self._fits(frame):
-                self._fit(frame)
-        except OSError:
-            pass  # write() tries again, and says what is lacking
-
     def _fit(self, frame: Frame) -> None:
-        self._release()
-        if 4 * frame.words > len(self._wire):
-            self._wire = bytearray(4 * frame.words)
-        self._port = exclusively(self._claim, frame.waveform)
+        """Have a port and a wire buffer that suit `frame`."""
+        port = self._port
+        if self._in_flight:  # after Ctrl-C
+            self._finish()
+        roomy = 4 * frame.words <= len(self._wire)
+        slots = len(frame.waveform.program[0])
+        if not (port and roomy and len(port.program[0]) == slots and not port.taken()):
+            self._release(None)
+            if not roomy:
+                self._wire = bytearray(4 * frame.words)
+            self._port = exclusively(self._claim, frame.waveform)
 
     def _claim(self, waveform: Waveform) -> "Any":
         port = claim(self, waveform.program, None)
@@ -196,7 +191,7 @@ class Line:
         aim(port, self._wire, True)
         return port
 
-    def _release(self) -> None:
+    def _release(self, _: None) -> None:
         self._finish()
         if self._port:
             self._port.pins = range(0)  # the program may have put them to other use since
