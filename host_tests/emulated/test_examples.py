@@ -1,4 +1,5 @@
 import pytest
+import rzled
 from leds import EXAMPLE_PINS, STANDALONE_EXAMPLES, frames
 from rzled import chips
 
@@ -16,3 +17,25 @@ def test_each_example_lights_its_leds_in_spec(boot, path):
         pico.step()
     [frame] = frames(edges, chips.get(chip))
     assert any(frame)
+
+
+def test_star_dir_help_and_tab_give_the_public_names(boot):
+    pico = boot()
+    released = {"Strip", "Lanes", "Matrix", "Chip", "chips", "hsv", "demo"}
+    for module, names in (
+        ("rzled", released),
+        ("rzled.chips", {"Chip", "get", "names"}),
+        ("rzled.neopixel", {"NeoPixel"}),
+    ):
+        printed = pico.run(f"import {module}\nhelp({module})", exact=False)
+        assert [name for name in names if name not in printed] == []
+        starred = f"names = {{}}\nexec('from {module} import *', names)\nprint(*names)"
+        starred = set(pico.run(starred, exact=False).split())
+        assert names <= starred <= {*names, *rzled.__all__, "__name__"}
+        listed = set(pico.run(f"print(*dir({module}))", exact=False).split())
+        others = {name for name in listed - names if name[0] != "_"}
+        assert names <= listed and others <= {*rzled.__all__, "neopixel", "stream", *chips.names()}
+    pico.to_board += b"\x02rzled.La\t"
+    while b"rzled.Lanes" not in pico.from_board:
+        assert pico.now_ns < 10e9
+        pico.step(exact=False)

@@ -69,3 +69,32 @@ def test_lanes_on_the_third_pio_survive_a_soft_reset_and_pass_the_selftest(board
     lanes.fill(0x010203)
     assert sent(board, lanes, 10) == b"\2\1\3" * 2
     assert lanes.selftest()
+
+
+@pytest.mark.rzled_board("pico2")
+def test_a_block_whose_gpio_base_is_moved_is_passed_over(board):
+    from machine import mem32
+
+    mem32[0x50200168] = 16
+    assert sent(board, Strip(2, 1, SK)) == bytes(3)
+    assert board.usage().instruction_slots[0] == 0
+    with pytest.raises(OSError, match="state machine 1 is in a block whose gpio_base is moved"):
+        Strip(3, 1, sm=1)
+
+
+@pytest.mark.rzled_board("pico2", version=(1, 26, 0))
+def test_aborting_a_channel_does_not_trigger_channel_0(board):
+    import rp2
+
+    other, stale, target = rp2.DMA(), rp2.DMA(), bytearray(4)
+    other.config(read=b"oops", write=target, count=1, ctrl=other.pack_ctrl())
+    stale.config(
+        read=target,
+        write=0x50200010,
+        count=99,
+        ctrl=stale.pack_ctrl(treq_sel=0, inc_write=0),
+        trigger=True,
+    )
+    stale.close()  # up to 1.26 it stays busy, and is the one that the strip gets
+    assert sent(board, Strip(2, 1, SK)) == bytes(3)
+    assert target == bytes(4)

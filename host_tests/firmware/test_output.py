@@ -201,3 +201,54 @@ def test_lanes_can_take_every_pin(board):
     assert sent(board, lanes, 29) == b"\x02\x01\x03"
     with pytest.raises(IndexError, match="lane 30 is out of range; there are 30"):
         lanes[30]
+
+
+def test_a_callback_may_show_and_close_in_the_middle_of_a_show(board, open_output):
+    from machine import Timer
+
+    def switch_off(_):
+        pixels.fill(0)
+        output.show()
+        output.close()
+
+    before = board.usage()
+    output, pixels = open_output(2, 100)
+    pixels.fill(0x010101)
+    output.show()
+    Timer(mode=Timer.ONE_SHOT, period=1, callback=switch_off)
+    output.show()
+    assert frames(board.edges(2)) == [b"\1" * 300, bytes(300)] and board.usage() == before
+
+
+def test_a_setting_changed_in_the_middle_of_a_show_waits_for_the_next(board, open_output):
+    from machine import Timer
+
+    output, pixels = open_output(2, 200)
+    pixels.fill(0x808080)
+    for after_us in range(5500, 6500, 25):
+        output.brightness = 1
+        output.show()
+        Timer(
+            mode=Timer.ONE_SHOT,
+            freq=1e6 / after_us,
+            callback=lambda _: setattr(output, "brightness", 0.5),
+        )
+        output.show()
+        output.wait()
+    assert set(frames(board.edges(2))) == {b"\x80" * 600, b"\x40" * 600}
+
+
+def test_each_show_from_either_core_sends_one_whole_frame(board, open_output):
+    import _thread
+
+    output, pixels = open_output(2, 30)
+    pixels.buf[:] = noise(90)
+
+    def show():
+        for _ in range(20):
+            output.show()
+
+    _thread.start_new_thread(show, ())
+    show()
+    board.advance(ms=25)
+    assert frames(board.edges(2)) == [grb(noise(90))] * 40
