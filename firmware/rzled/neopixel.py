@@ -29,9 +29,12 @@ class NeoPixel:
         self.bpp = bpp
         self.buf: Any = bytearray(n * bpp)
         pins = _line.pin_range(pin, 1)
-        table = _table_for(timing) if chip is None else _line.get(chip)
-        frame = _line.Frame(pins, table, self.buf)
-        if chip is not None or isinstance(timing, int):
+        if chip is None and not isinstance(timing, int):
+            table: Any = tuple(timing)
+        else:
+            table = _line.get(_chip_name(timing) if chip is None else chip)
+        frame = _line.Frame(pins, _line.waveform_for(table), self.buf)
+        if not isinstance(table, tuple):
             solved = frame.waveform.timing
             timing = solved.t0h_ns, solved.t0l_ns, solved.t1h_ns, solved.t1l_ns
         self.timing = timing
@@ -66,16 +69,19 @@ class NeoPixel:
         # While nothing has changed this allocates nothing, so a hard interrupt handler may call it.
         if not (self.pin is pin and self.timing == timing and frame.holds(self.buf)):
             pins = frame.pins if self.pin is pin else _line.pin_range(self.pin, 1)
-            table = frame.table if self.timing == timing else _table_for(self.timing)
-            frame = _line.Frame(pins, table, self.buf)
+            if self.timing == timing:
+                table = frame.waveform.table
+            elif isinstance(self.timing, int):
+                table = _line.get(_chip_name(self.timing))
+            else:
+                table = tuple(self.timing)
+            frame = _line.Frame(pins, _line.waveform_for(table), self.buf)
             self._prepared = self.pin, _copy(self.timing), frame
         _line.line.write(frame)
 
 
-def _table_for(timing: "Any") -> "Any":
-    if isinstance(timing, int):
-        return _line.get("COMMON" if timing else "WS2811_400K")
-    return tuple(timing)
+def _chip_name(timing: int) -> str:
+    return "COMMON" if timing else "WS2811_400K"
 
 
 def _copy(timing: "Any") -> "Any":

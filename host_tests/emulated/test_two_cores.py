@@ -20,7 +20,7 @@ def attempt(function, core):
 def serve():
     while True:
         while not jobs:
-            time.sleep_ms(1)
+            pass
         results.append(attempt(jobs.pop(), 1))
 def on_core_1(function):
     jobs.append(function)
@@ -31,7 +31,7 @@ def on_both(function):
     return attempt(function, 0), result()
 def result():
     while not results:
-        time.sleep_ms(1)
+        pass
     return results.pop()
 _thread.start_new_thread(serve, ())
 """
@@ -147,6 +147,7 @@ def follow_the_clock(core):
 def write(core):
     from rzled.neopixel import NeoPixel
     NeoPixel(machine.Pin(2), 1).write()
+    NeoPixel(machine.Pin(2), 1, 3, (350, 800, 700, 600)).write()
 def below(calls):
     return below(calls - 1) if calls else rzled.Strip(2, 1).close()
 def too_deep(core):

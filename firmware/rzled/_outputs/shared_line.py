@@ -6,7 +6,7 @@ write() blocks, so one is enough for any number of objects, and none of them nee
 import sys
 from _thread import allocate_lock, get_ident
 
-from ucollections import deque
+from ucollections import deque, namedtuple
 from ustruct import pack_into
 from utime import sleep_us, ticks_diff, ticks_us
 
@@ -20,6 +20,7 @@ from .._hardware.claiming import (  # noqa: F401
     sending_program,
 )
 from .._hardware.port import Pin, freq, ports, release, unload
+from .._loading import parts
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
 from .._turns import exclusively
@@ -38,29 +39,33 @@ _NAP_US = 1000 if sys.implementation.version >= (1, 24) else 0
 
 _waveforms: "dict[Any, Waveform]" = {}
 
+# `table` is a Chip, or T0H, T0L, T1H and T1L in ns.
+Waveform = namedtuple("Waveform", "table chip timing program")
 
-class Waveform:
-    """`table` is a Chip, or T0H, T0L, T1H and T1L in ns."""
 
-    def __init__(self, table: "Any") -> None:
-        self.chip = _chip_around(table) if isinstance(table, tuple) else table
-        self.timing = solve(self.chip, freq())
-        opcodes = strip_program(self.timing)
-        self.program = sending_program(opcodes, False, 1, False)
-        # An int in place of a tuple means the same, but keeps strips from sharing what we unload.
-        self.program[-3] = self.program[-3][0]
-        for _ in range(_SLOTS - len(opcodes)):
-            self.program[0].append(NOP)
+def waveform_for(table: "Any") -> Waveform:
+    waveform = _waveforms.get(table)
+    if waveform and waveform.timing.clock_hz == freq():
+        return waveform
+    chip = table
+    if isinstance(table, tuple):
+        parts.tables  # noqa: B018  (loaded from here, as a thread's stack is too short further down)
+        chip = _chip_around(table)
+    timing = solve(chip, freq())
+    opcodes = strip_program(timing)
+    program = sending_program(opcodes, False, 1, False)
+    # An int in place of a tuple means the same, but keeps strips from sharing what we unload.
+    program[-3] = program[-3][0]
+    for _ in range(_SLOTS - len(opcodes)):
+        program[0].append(NOP)
+    return exclusively(_remember, Waveform(table, chip, timing, program))
 
 
 class Frame:
     """All that sending a buffer needs, worked out beforehand."""
 
-    def __init__(self, pins: range, table: "Any", data: "Any") -> None:
-        waveform = _waveforms.get(table)
-        if not waveform or waveform.timing.clock_hz != freq():
-            waveform = exclusively(_remember, table, Waveform(table))
-        self.pins, self.table, self.waveform = pins, table, waveform
+    def __init__(self, pins: range, waveform: Waveform, data: "Any") -> None:
+        self.pins, self.waveform = pins, waveform
         self.data = data if isinstance(data, bytearray) else bytes(data)
         self.size = len(self.data)
         self.words = self.size // 4 + 4
@@ -111,7 +116,7 @@ class Line:
         core = get_ident() & 1
         if self._writing[core]:
             try:
-                frame = Frame(frame.pins, frame.table, bytes(frame.data))
+                frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
             except MemoryError:
                 pass  # a hard handler cannot take a snapshot
         self._queues[core].append(frame)
@@ -202,10 +207,10 @@ class Line:
 line = Line()
 
 
-def _remember(table: "Any", waveform: Waveform) -> Waveform:
+def _remember(waveform: Waveform) -> Waveform:
     if len(_waveforms) >= _CACHED_WAVEFORMS:
         _waveforms.clear()
-    _waveforms[table] = waveform
+    _waveforms[waveform.table] = waveform
     return waveform
 
 
