@@ -89,7 +89,8 @@ def test_imports_follow_the_board_s_rules(run):
         "parts/inner.py": "from .deep import more\nN = more.N",
         "parts/deep/more.py": "N = 7",
         "extra/late.py": "N = __file__",
-        "time/notes.txt": "",
+        "time/example.py": "",
+        "extra/late/example.py": "",
         "lib/rzled/__init__.py": "raise ValueError",
     }
     source = """
@@ -127,6 +128,11 @@ def test_a_module_that_a_board_would_pass_over_is_warned_of(run, capsys):
 def test_a_missing_module_is_explained(run, name, told):
     with pytest.raises(ImportError, match=told):
         run(f"import {name}", {"compiled.mpy": ""})
+
+
+def test_the_library_that_spells_it_neopixel_is_named(run):
+    with pytest.raises(ImportError, match="pi_pico_neopixel"):
+        run("from neopixel import Neopixel")
 
 
 def test_computing_between_frames_is_their_reset(run, rzled_board):

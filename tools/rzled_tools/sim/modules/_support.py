@@ -1,5 +1,6 @@
 """Argument conversions that fail as MicroPython's do, and pieces that stand-ins share."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -62,6 +63,27 @@ class _Absent(type):
 
     def __getattr__(cls, name: str) -> NoReturn:
         raise AttributeError(name) if name.startswith("_") else Unsupported(cls.feature)
+
+
+class Readable(ABC):
+    """A stream whose `read` gives None when nothing has come."""
+
+    @abstractmethod
+    def read(self, size: int, /) -> bytes | None: ...
+
+    def readinto(self, buffer: Any, size: int | None = None, /) -> int | None:
+        view = buffer_of(buffer, writable=True).cast("B")
+        data = self.read(len(view) if size is None else min(size, len(view)))
+        if data is None:
+            return None
+        view[: len(data)] = data
+        return len(data)
+
+    def readline(self) -> bytes | None:
+        line = b""
+        while not line.endswith(b"\n") and (byte := self.read(1)):
+            line += byte
+        return line or None
 
 
 class Irq:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..runtime import Runtime, call, current, stand_in
 from ._buses import check_wiring
-from ._support import KEEP, Irq, buffer_of, bytes_of, irq, to_int
+from ._support import KEEP, Irq, Readable, bytes_of, irq, to_int
 from .select import POLLIN, POLLOUT
 
 _KEPT_BYTES = 1 << 16  # of output that the host has not read
@@ -23,7 +23,7 @@ def line_of(runtime: Runtime, id: int) -> Line:
     return line
 
 
-class UART:
+class UART(Readable):
     INV_TX, INV_RX = CTS, RTS = 1, 2
     IRQ_TXIDLE, IRQ_RXIDLE, IRQ_BREAK = 0x20, 0x40, 0x200
 
@@ -61,20 +61,6 @@ class UART:
         data = bytes(unread if size < 0 else unread[:size])
         del unread[: len(data)]
         return data
-
-    def readinto(self, buffer: Any, size: int | None = None, /) -> int | None:
-        view = buffer_of(buffer, writable=True).cast("B")
-        data = self.read(len(view) if size is None else min(size, len(view)))
-        if data is None:
-            return None
-        view[: len(data)] = data
-        return len(data)
-
-    def readline(self) -> bytes | None:
-        line = b""
-        while not line.endswith(b"\n") and (byte := self.read(1)):
-            line += byte
-        return line or None
 
     def write(self, data: Any, /) -> int:
         sent, output = bytes_of(data), self._line.from_board

@@ -45,6 +45,15 @@ class NeoPixel:
         bitstream(self.pin, 0, self.timing, self.buf)
 
 
+def __getattr__(name: str) -> Any:
+    if name == "Neopixel":
+        raise ImportError(
+            "the built-in neopixel has NeoPixel. Neopixel is in the neopixel.py of the "
+            "pi_pico_neopixel library: put that file beside the script"
+        )
+    raise AttributeError(f"module 'neopixel' has no attribute '{name}'")
+
+
 def _take_cycles(cycles: int) -> None:
     runtime = current()
     runtime.cpu.spend(cycles * 10**9 // runtime.soc.clock.hz)

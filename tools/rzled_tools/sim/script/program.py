@@ -22,8 +22,11 @@ from .file_modules import file_modules, module_of
 from .flash import Flash
 
 # No file can take the place of these.
-_BUILT_IN = ("_thread", "builtins", "framebuf", "gc", "math", "micropython", "rzled", "sys")
-_FROZEN = ("asyncio", "dht", "ds18x20", "neopixel", "onewire", "rp2")
+_BUILT_IN = (
+    *("_thread", "builtins", "framebuf", "gc", "math", "micropython", "sys"),
+    *("asyncio", "rzled", "uasyncio"),  # a copy of these would not run here
+)
+_FROZEN = ("dht", "ds18x20", "neopixel", "onewire", "rp2")
 
 
 class Program:
@@ -72,8 +75,7 @@ class Program:
             except OSError:  # it lies above the flash
                 continue
             place, module = self._flash.source_path(stem), ModuleType(name)
-            # A folder of data must not hide a module.
-            if place.is_dir() and any(place.rglob("*.py")):
+            if (place / "__init__.py").is_file() or self._is_bare_package(name, place):
                 vars(module).update(__path__=stem, __package__=name)
                 self._modules[name] = module
                 if (place / "__init__.py").is_file():
@@ -88,6 +90,13 @@ class Program:
             if self._flash.source_path(f"{stem}.mpy").is_file() and not self._stand_ins.find(name):
                 raise ImportError(f"{stem}.mpy is compiled: the simulator needs its .py", name=name)
         return None
+
+    def _is_bare_package(self, name: str, place: Path) -> bool:
+        """A folder of data or examples, which is not for the board, must not hide a module."""
+        if not place.is_dir() or place.with_name(f"{place.name}.py").is_file():
+            return False
+        taken = name in sys.stdlib_module_names or self._stand_ins.find(name, for_script=True)
+        return not taken and any(place.rglob("*.py"))
 
     def _execute(self, module: ModuleType, file: str) -> None:
         name = module.__name__
