@@ -38,7 +38,7 @@ def command(script: Path | None, port: str, force: bool) -> None:
         raise click.ClickException(str(error)) from None
     except KeyboardInterrupt:
         raise click.ClickException("Interrupted. Run the same command again to finish.") from None
-    running = f" with {project.script.name} as main.py" if project else ""
+    running = f", which now runs {project.script.name}" if project else ""
     _say(f"Restarted the board{running}.")
 
 

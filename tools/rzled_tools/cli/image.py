@@ -56,7 +56,7 @@ def command(
         raise click.ClickException(str(error)) from None
     _say(
         f"Wrote {output} for the {board.title}: MicroPython {dotted(micropython.micropython)}, "
-        f"rzled, and {project.script.name} as main.py.\n"
+        "rzled, and your files.\n"
         "Hold BOOTSEL while you plug the board in, then copy this file to the drive that appears.\n"
         "Flashing replaces all files on the board."
     )

@@ -39,9 +39,9 @@ def deploy(
     files = (contents.files - {*plan.remove}) | {*wanted}
     folders = (contents.folders - {*plan.remove_folders}) | {*plan.make_folders}
     built_in = board.built_in_modules()
-    modules = built_in | importable_names((files | folders) - {*wanted, *folders_of(wanted)})
     if project:
-        say("\n".join(project.describe(modules)))
+        others = (files | folders) - {*wanted, *folders_of(wanted)}
+        say("\n".join(project.describe(built_in | importable_names(others))))
     if plan.users_files and not may_replace(plan.users_files):
         raise InstallError(
             f"Nothing was written. Save what you need first (`mpremote cp :{plan.users_files[0]} "
@@ -49,8 +49,7 @@ def deploy(
         )
 
     ran_boot_py = "boot" in built_in | importable_names(contents.files)  # it may hold a file open
-    to_compact = set() if ran_boot_py else _changed_on_import_paths(plan)
-    with short_logs(board, to_compact):
+    with short_logs(board, set() if ran_boot_py else _to_compact(plan, folders)):
         _carry_out(board, plan, contents.recorded, say)
     unchanged = len(wanted) - len(plan.write)
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
@@ -78,12 +77,13 @@ def _survey(board: Connection, wanted: Collection[str]) -> Contents:
     return Contents(files, folders, board.digests(to_hash), recorded)
 
 
-def _changed_on_import_paths(plan: Plan) -> set[str]:
-    """The folders that the plan changes, of those that a board searches to import rzled."""
+def _to_compact(plan: Plan, folders: set[str]) -> set[str]:
+    """Of the folders that a board searches to import rzled, those that may have grown a log."""
     changed = [*plan.write, *plan.remove]
-    if not changed:
-        return set()
-    return {"", *folders_of([manifest.PATH, *filter(in_package, changed)])} - {*plan.remove_folders}
+    above = {"", *folders_of([manifest.PATH])} if changed else set()
+    # All of them, since an interrupted deploy may have written the others.
+    inside = {*filter(in_package, folders)} if any(map(in_package, changed)) else set()
+    return above | inside
 
 
 def _architecture(identity: Identity) -> str:
