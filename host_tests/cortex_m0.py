@@ -3,9 +3,11 @@
 import ast
 import io
 
-import unicorn
+import pytest
 from rzled_tools.install.package import compile_source
-from unicorn import arm_const as arm
+
+unicorn = pytest.importorskip("unicorn", reason="it has no wheel for this system")
+arm = unicorn.arm_const
 
 CODE, STACK, DATA, SPACING = 0x1000, 0x2000_1000, 0x2001_0000, 0x1_0000
 CALLEE_SAVED = [getattr(arm, f"UC_ARM_REG_R{number}") for number in range(4, 12)]

@@ -38,6 +38,9 @@ EXAMPLE_PINS = {
     "async_animation": {2: "COMMON"},
     "sixteen_lanes": {1: SK},
     "stream_usb": {2: "ws2812b"},
+    "fire": {2: "ws2812b"},
+    "matrix_effects": {2: "ws2812b"},
+    "own_effect": {2: "ws2812b"},
 }
 
 

@@ -8,15 +8,29 @@ if False:
     from typing import Any
 
     from . import chips as chips
+    from . import effects as effects
     from . import stream as stream
     from ._drawing.colours import hsv as hsv
     from ._drawing.matrix import Matrix as Matrix
     from ._outputs.demo import demo as demo
     from ._outputs.lanes import Lanes as Lanes
+    from ._outputs.playing import play as play
+    from ._outputs.playing import play_async as play_async
     from ._outputs.strip import Strip as Strip
     from .chips import Chip as Chip
 
-__all__ = ("Chip", "Lanes", "Matrix", "Strip", "chips", "demo", "hsv")
+__all__ = (
+    "Chip",
+    "Lanes",
+    "Matrix",
+    "Strip",
+    "chips",
+    "demo",
+    "effects",
+    "hsv",
+    "play",
+    "play_async",
+)
 
 
 def __getattr__(name: str) -> "Any":

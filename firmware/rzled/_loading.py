@@ -17,7 +17,7 @@ if False:
 # The rows are one string, since a dict of lists takes four times the RAM.
 _ROWS = """
 Chip chips
-Lanes +Output _checks _outputs.lanes
+Lanes +Output _checks _drawing.lane_pixels _outputs.lanes
 Matrix +Pixels _checks _drawing.matrix
 Output +Pixels chips _encoding.kernels_thumb _encoding.encoder _outputs.output
 Pixels _viper _drawing.repeat_thumb _drawing.pixels
@@ -28,6 +28,7 @@ chips chips
 colours +Pixels _checks _drawing.colours
 demo +Strip _outputs.demo
 dither _encoding.level_kernels_thumb _encoding.dither
+effects effects
 hsv +colours
 indexing _checks _drawing.indexing
 lane_encoder ! _encoding.lane_kernels_thumb _encoding.lane_encoder
@@ -36,11 +37,14 @@ limiter _checks _encoding.level_kernels_thumb _encoding.limiter
 neopixel +shared_line neopixel
 opening _timing.timing _hardware.port _outputs.sender | +solving _outputs.opening
 tidy_opening ! +opening
+play _checks _outputs.playing
+play_async +play
 selftest | _checks _hardware.claiming _hardware.stopwatch _outputs.selftest
 shared_line _viper chips _timing.timing _hardware.port +solving _outputs.shared_line
 solving _checks _timing.program _timing.solver _hardware.claiming
 stream _viper stream
 tables _checks _chips.tables
+wirings | _drawing.wirings
 """
 _COMPILED = __file__.endswith(".mpy")
 
@@ -51,7 +55,7 @@ class _Parts:
     if False:
         from . import _checks as checks
         from ._chips import catalogue, tables
-        from ._drawing import colours, indexing
+        from ._drawing import colours, indexing, wirings
         from ._encoding import dither, lane_encoder, levels, limiter
         from ._outputs import opening, selftest
         from ._outputs import opening as tidy_opening

@@ -21,7 +21,7 @@ def const(value: "T") -> "T":
 
 
 class micropython:
-    viper = staticmethod(const)
+    viper = native = staticmethod(const)
 
     @staticmethod
     def asm_thumb(function: "Any") -> "Any":

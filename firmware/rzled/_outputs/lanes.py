@@ -1,13 +1,13 @@
 """Strips on consecutive pins, sent in step by one state machine."""
 
-from .._checks import check_index, check_int
-from .._drawing.pixels import Pixels
+from .._checks import check_int
+from .._drawing.lane_pixels import LanePixels
 from .._loading import parts
 from ..chips import get
 from .output import Output
 
 if False:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Sequence
 
     from machine import Pin
 
@@ -15,9 +15,7 @@ if False:
     from ..chips import Chip
 
 
-class Lanes(Output):
-    """`lanes[k]` draws like a strip. Drawing on `lanes` itself draws on each lane alike."""
-
+class Lanes(LanePixels, Output):
     def __init__(
         self,
         first_pin: "int | str | Pin",
@@ -48,58 +46,6 @@ class Lanes(Output):
         timing = opening.solve_for(wiring)
         look = opening.Look(brightness, gamma, white, max_ma)
         encoder = opening.encoder_for(wiring, look, encoder_type)
-        pixels, channels = encoder.pixels, encoder.channels
-        self._all = Pixels(pixels, channels)
-        self._lanes = []
-        start = 0
-        for n in lengths:
-            self._lanes.append(Pixels(pixels[start : start + n * channels], channels))
-            start += n * channels
+        LanePixels.__init__(self, encoder.pixels, encoder.channels, wiring.lengths)
         Output.__init__(self, opening.Sender(wiring, encoder), look)
         opening.start(self._sender, timing)
-
-    @property
-    def buf(self) -> memoryview:
-        """The pixels of all lanes, one lane after the other."""
-        return self._all.buf
-
-    @buf.setter
-    def buf(self, value: object) -> None:
-        self._all.buf = value
-
-    def __len__(self) -> int:
-        return len(self._lanes)
-
-    def __iter__(self) -> "Iterator[Pixels]":
-        return iter(self._lanes)
-
-    def __getitem__(self, lane: int) -> Pixels:
-        try:
-            return self._lanes[lane]
-        except (TypeError, IndexError, OverflowError):
-            pass
-        return self._lanes[check_index("lane", lane, len(self._lanes))]
-
-    def segment(self, start: int = 0, stop: "int | None" = None, reverse: bool = False) -> Pixels:
-        """Counts through the lanes as if they were joined end to start."""
-        return self._all.segment(start, stop, reverse)
-
-    def fill(self, colour: "Colour") -> None:
-        self._all.fill(colour)
-
-    def fade(self, amount: int = 32) -> None:
-        self._all.fade(amount)
-
-    def gradient(self, first: "Colour", last: "Colour") -> None:
-        for lane in self._lanes:
-            lane.gradient(first, last)
-
-    def rainbow(
-        self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255
-    ) -> None:
-        for lane in self._lanes:
-            lane.rainbow(hue_deg, span_deg, saturation, value)
-
-    def rotate(self, steps: int = 1) -> None:
-        for lane in self._lanes:
-            lane.rotate(steps)

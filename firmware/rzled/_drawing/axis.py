@@ -1,0 +1,186 @@
+"""A direction over pixels, along which fields lay their waves."""
+
+from .._checks import check_int
+from .._viper import array, const, micropython, object, ptr8, ptr32
+from .plane import STEPS, plane_of
+from .targets import lengths_of, run_of
+
+try:
+    from .repeat_thumb import repeat
+except (ImportError, SyntaxError):
+    from .repeat import repeat
+
+if False:
+    from typing import Any
+
+    from .targets import Target
+
+# The kernels' job, as field_kernels defines it
+_PHASE = const(3)
+_HALF_STEP = const(4)
+_GAIN = const(5)
+_WIDTH = const(6)
+_SCALE = const(7)
+_DRIFT = const(8)
+_ASPECT = const(9)
+# And after that, the axis's own
+_LENGTH = const(10)  # in positions; negative if backwards
+_OFFSET = const(11)  # the lane's place in the noise
+
+_MAX_SPAN = const(64 << 16)
+_MAX_ADD = const(4096)
+_MAX_ASPECT = const(64)
+_NAMES = "x", "y", "angle", "radius", "random"
+
+
+class Axis:
+    """Runs `along` "x", "y", "angle", "radius" or "random"; with a "-" in front, backwards.
+
+    Places on it go from 0 to TURN, or with `turn_px`, up by a TURN every so many pixels. A strip
+    lies along x and angle, stands on its first pixel for y, and has its radius from the middle.
+    `seed` picks the axis's noise and its random order. len() is about the pixels along it.
+    """
+
+    def __init__(
+        self,
+        pixels: "Target",
+        along: str = "x",
+        seed: "int | None" = None,
+        turn_px: "int | None" = None,
+    ) -> None:
+        lengths = lengths_of(run_of(pixels))
+        sign = -1 if isinstance(along, str) and along.startswith("-") else 1
+        name = along[1:] if sign < 0 else along
+        if name not in _NAMES:
+            raise ValueError("along must be one of %r, or '-x' and so on, not %r" % (_NAMES, along))
+        if turn_px is not None:
+            check_int("turn_px", turn_px, 1, 0x10000)
+        if seed is None:
+            from urandom import getrandbits
+
+            seed = getrandbits(30)
+        elif not isinstance(seed, int):
+            raise TypeError("seed must be an int, not %r" % (seed,))
+
+        n = sum(lengths)
+        places: Any = b""
+        # For each run: its start, its count, its steps (negative if backwards) and its lane.
+        if name == "random":
+            places, self._px = random_bytes(2 * n, seed), min(n, STEPS)
+            steps = STEPS // self._px * self._px
+            runs = [(0, n, sign * steps, 0)]
+        elif hasattr(pixels, "plane") or hasattr(pixels, "spans"):
+            plane = getattr(pixels, "plane", None) or plane_of(pixels)  # type: ignore[arg-type]
+            places, steps, self._px = plane.axis(name)
+            runs = [(0, n, sign * steps, 0)]
+        else:
+            runs = _lines(lengths, name, sign)
+            steps = self._px = max(abs(run[2]) for run in runs)
+
+        placed = len(places) == 2 * n
+        drift = int.from_bytes(random_bytes(3, seed), "big")
+        jobs = []
+        for start, count, length, lane in runs:
+            if turn_px:
+                length = max(turn_px * steps // self._px, 1) * (1 if length > 0 else -1)
+            offset = drift + (lane << 17)
+            jobs.append(array("i", (start, count, placed, 0, 0, 0, 0, 0, 0, 0, length, offset)))
+        self._quick: Any = n, places, jobs, int, bytes, len, None, 256
+
+    def __len__(self) -> int:
+        return self._px
+
+
+@micropython.viper
+def sweep(
+    axis: object,
+    kernel: object,
+    field: object,
+    table: object,
+    phase: object,
+    span: object,
+    add: object,
+    width: int,
+    drift: object,
+    aspect: object,
+) -> object:
+    """Run a kernel of Field over each run of the axis, with the arguments that its user gave."""
+    if axis.__class__ is not Axis:
+        _check(axis, field, table, phase, span, add, drift, aspect)
+    # Viper compares objects only with objects, and looking up a builtin takes 10 us.
+    n, places, jobs, int_, bytes_, len_, none, whole = axis._quick
+    gain = whole if add is none else add
+    if not (
+        len_(field) == n
+        and table.__class__ is bytes_
+        and len_(table) >= whole
+        and phase.__class__ is int_
+        and span.__class__ is int_
+        and gain.__class__ is int_
+        and drift.__class__ is int_
+        and aspect.__class__ is int_
+        and 0 - _MAX_SPAN <= int(span) <= _MAX_SPAN
+        and 0 - _MAX_ADD <= int(gain) <= _MAX_ADD
+        and 0 < int(aspect) <= _MAX_ASPECT
+    ):
+        _check(axis, field, table, phase, span, add, drift, aspect)
+    if add is none:  # the kernels only ever add
+        ptr8(field)[0] = 0
+        repeat(field, n, 1)
+    first = (int(phase) + 0x800000 & 0xFFFFFF) - 0x800000
+    for words in jobs:
+        job = ptr32(words)
+        length = job[_LENGTH]
+        job[_PHASE] = first if length > 0 else first + int(span)
+        job[_HALF_STEP] = (int(span) << 7) // length
+        job[_GAIN] = int(gain)
+        job[_WIDTH] = width
+        job[_SCALE] = (1 << 24) // width if width else 0
+        job[_DRIFT] = int(drift) + job[_OFFSET] & 0xFFFFFF
+        job[_ASPECT] = int(aspect)
+        kernel(field, table, places, words)
+
+
+def _check(axis: Axis, field: memoryview, table: bytes, *numbers: "Any") -> None:
+    """The slow tests, which name the fault."""
+    phase, span, add, drift, aspect = numbers
+    if not isinstance(axis, Axis):
+        raise TypeError("axis must be an Axis, not %r" % (axis,))
+    if axis._quick[0] != len(field):
+        raise ValueError("the axis is for %d pixels, not %d" % (axis._quick[0], len(field)))
+    if not isinstance(table, bytes) or len(table) < 256:
+        raise TypeError("curve must be 256 bytes, as from curve([0, 255]), not %r" % (table,))
+    for name, value in ("phase", phase), ("drift", drift):
+        if not isinstance(value, int):
+            raise TypeError("%s must be an int, not %r" % (name, value))
+    check_int("span", span, -_MAX_SPAN, _MAX_SPAN)
+    check_int("add", 0 if add is None else add, -_MAX_ADD, _MAX_ADD)
+    check_int("aspect", aspect, 1, _MAX_ASPECT)
+
+
+def random_bytes(count: int, seed: int) -> bytearray:
+    values = bytearray(count)
+    _randomise(values, count, seed & 0x3FFFFFFF)
+    return values
+
+
+def _lines(lengths: "list[int]", name: str, sign: int) -> "list[tuple[int, int, int, int]]":
+    runs = []
+    start = 0
+    for lane, n in enumerate(lengths):
+        if name == "radius" and n > 1:
+            half = (n + 1) // 2
+            runs.append((start, n // 2, -sign * half, lane))
+            runs.append((start + n // 2, half, sign * half, lane))
+        else:
+            runs.append((start, n, -sign * n if name == "y" else sign * n, lane))
+        start += n
+    return runs
+
+
+@micropython.viper
+def _randomise(values: ptr8, count: int, state: int) -> object:
+    """A linear congruence, stirred so that seeds side by side have nothing in common."""
+    for at in range(count):
+        state = state * 747796405 + 12345677 & 0x3FFFFFFF
+        values[at] = ((state ^ state >> 14) * 277803737 & 0x3FFFFFFF) >> 22

@@ -1,0 +1,46 @@
+"""What effects draw on: pixels, a shape, lanes or a matrix.
+
+They are told apart by what they have, so that a program loads only the kinds that it makes.
+"""
+
+from .pixels import Pixels, places_of
+
+if False:
+    from typing import Any
+
+    from .lane_pixels import LanePixels
+    from .matrix import Matrix
+
+    Target = Pixels | LanePixels | Matrix
+
+
+def run_of(target: "Any") -> "Any":
+    """What holds the target's `buf`."""
+    return target.pixels if hasattr(target, "spans") else target
+
+
+def step_of(run: "Any") -> int:
+    """The bytes from one pixel of a run to the next."""
+    if isinstance(run, Pixels):
+        return places_of(run).step
+    if hasattr(run, "segment"):
+        return places_of(run[0]).step
+    raise TypeError(
+        "pixels must be a Strip, Lanes, a lane, a segment, a Matrix or a Shape, not %r" % (run,)
+    )
+
+
+def lengths_of(run: "Any") -> "list[int]":
+    """Of each lane; other runs are one."""
+    step_of(run)
+    return [len(run)] if isinstance(run, Pixels) else [len(lane) for lane in run]
+
+
+def spans_of(target: "Any") -> "list[tuple[int, int, int]]":
+    """For each unbroken run of pixels in use: the first's index and byte, and the count."""
+    run = run_of(target)
+    step = step_of(run)
+    n = len(run.buf) // abs(step)
+    spans = [range(n)[start:stop] for start, stop in getattr(target, "spans", ((0, n),))]
+    first = 0 if step > 0 else (1 - n) * step
+    return [(span.start, first + span.start * step, len(span)) for span in spans]

@@ -1,0 +1,29 @@
+from . import TURN, Axis, Beat, Field, Palette, curve
+
+if False:
+    from collections.abc import Iterator
+
+    from .._drawing.palettes import Stops
+    from .._drawing.targets import Target
+
+
+def fire(
+    pixels: "Target",
+    palette: "Stops" = "heat",
+    speed: float = 1,
+    along: str = "-y",
+    seed: "int | None" = None,
+) -> "Iterator[None]":
+    """Flames that rise from the bottom of a matrix, or from a strip's first pixel."""
+    heat, up, colours = Field(pixels), Axis(pixels, along, seed), Palette(palette)
+    rise, sway = Beat(110, speed), Beat(40, speed)
+    embers = curve({0: 255, 40: 255, 255: 40})
+    flames = TURN + TURN * min(len(up), 600) // 50
+    while True:
+        # The heat falls off with height, and two layers of cold air rise through it.
+        phase, drift = rise.phase(), sway.phase()
+        heat.wave(embers, up)
+        heat.noise(up, -phase, flames, -120, drift, 4)
+        heat.noise(up, -4 * phase, 3 * flames, -70, -drift, 2)
+        heat.paint(colours)
+        yield

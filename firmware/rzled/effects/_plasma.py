@@ -1,0 +1,23 @@
+from . import SINE, TURN, Axis, Beat, Field, Palette
+
+if False:
+    from collections.abc import Iterator
+
+    from .._drawing.palettes import Stops
+    from .._drawing.targets import Target
+
+
+def plasma(pixels: "Target", palette: "Stops" = "neon", speed: float = 1) -> "Iterator[None]":
+    """Waves across, down and out from the middle, summed into flowing blobs of colour."""
+    height, colours = Field(pixels), Palette(palette, loop=True)
+    x, y, radius = Axis(pixels, "x"), Axis(pixels, "y"), Axis(pixels, "radius")
+    beat = Beat(1.5, speed)
+    wide, tall = TURN * min(len(x) + 48, 1000) // 70, TURN * min(len(y) + 64, 1000) // 110
+    while True:
+        phase = beat.phase()
+        height.fill(0)
+        height.wave(SINE, x, 7 * phase, wide, 96)
+        height.wave(SINE, y, 5 * phase, tall, 96)
+        height.wave(SINE, radius, -11 * phase, wide * 2 // 3, 64)
+        height.paint(colours, None, phase >> 6)
+        yield

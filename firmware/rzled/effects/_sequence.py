@@ -1,0 +1,45 @@
+from .._checks import check_number
+from . import Layer
+
+if False:
+    from collections.abc import Callable, Iterator, Sequence
+    from typing import Any
+
+    from .._drawing.targets import Target
+
+
+def sequence(
+    pixels: "Target",
+    functions: "Sequence[Callable[[Any], Iterator[object]]]",
+    seconds: float = 10,
+    fade_s: float = 1,
+) -> "Iterator[None]":
+    """Starts the next of `functions` every so many `seconds`, and crossfades to it."""
+    from utime import ticks_add, ticks_diff, ticks_ms
+
+    if not (isinstance(functions, (list, tuple)) and functions and all(map(callable, functions))):
+        raise TypeError("functions must be a list such as [effects.fire], not %r" % (functions,))
+    turn_ms = round(1000 * check_number("seconds", seconds, 0.001, 86_400))
+    fade_ms = min(round(1000 * check_number("fade_s", fade_s, 0, 3600)), turn_ms)
+    front, back = Layer(pixels), Layer(pixels)
+    turn, start_ms = 0, ticks_ms()
+    coming, going = functions[0](front.pixels), None
+    while True:
+        now_ms = ticks_ms()
+        turns = ticks_diff(now_ms, start_ms) // turn_ms
+        if turns:
+            turn, start_ms = (turn + turns) % len(functions), ticks_add(start_ms, turns * turn_ms)
+            front, back, going = back, front, coming
+            front.pixels.fill(0)
+            coming = functions[turn](front.pixels)
+        for _ in coming:  # one frame; an effect that has ended keeps its last
+            break
+        front.blend()
+        left_ms = fade_ms - ticks_diff(now_ms, start_ms)
+        if going and left_ms > 0:
+            for _ in going:
+                break
+            back.blend(256 * left_ms // fade_ms)
+        else:
+            going = None
+        yield

@@ -1,0 +1,28 @@
+from . import RAMP, TURN, Axis, Beat, Field, Palette
+
+if False:
+    from collections.abc import Iterator
+
+    from .._drawing.palettes import Stops
+    from .._drawing.pixels import Colour
+    from .._drawing.targets import Target
+
+
+def twinkle(
+    pixels: "Target",
+    colour: "Colour | None" = None,
+    speed: float = 1,
+    palette: "Stops" = "stars",
+    seed: "int | None" = None,
+) -> "Iterator[None]":
+    """Stars that come and go, in the palette's colours or in `colour`."""
+    hues, level, scattered = Field(pixels), Field(pixels), Axis(pixels, "random", seed)
+    colours, beat = Palette(palette if colour is None else [colour]), Beat(60, speed)
+    hues.wave(RAMP, scattered, 0, 7 * TURN)
+    while True:
+        # Each pixel has a far-off place in the noise, and shines while it lies in a valley.
+        phase = beat.phase()
+        level.fill(255)
+        level.noise(scattered, phase, 61 * TURN, add=-600, drift=phase, aspect=4)
+        hues.paint(colours, level)
+        yield

@@ -1,0 +1,27 @@
+from . import TURN, Axis, Beat, Field, Palette, curve
+
+if False:
+    from collections.abc import Iterator
+
+    from .._drawing.palettes import Stops
+    from .._drawing.targets import Target
+
+
+def waves(
+    pixels: "Target",
+    palette: "Stops" = "sunset",
+    speed: float = 1,
+    along: str = "x",
+    seed: "int | None" = None,
+) -> "Iterator[None]":
+    """Waves of light, which widen and narrow, roll through slowly shifting colours."""
+    hues, level, axis = Field(pixels), Field(pixels), Axis(pixels, along, seed)
+    colours, crest = Palette(palette, loop=True), curve([80, 140, 255, 255, 110, 80])
+    slide, roll, tide = Beat(9, speed), Beat(36, speed), Beat(3.4, speed)
+    size = TURN * min(len(axis) + 32, 1000) // 64
+    while True:
+        phase, span = slide.phase(), tide.swing(2 * size, size)
+        hues.noise(axis, phase, size, drift=phase)
+        level.wave(crest, axis, -roll.phase() - span // 2, span)  # they widen from the middle
+        hues.paint(colours, level, phase >> 9)
+        yield

@@ -1,0 +1,82 @@
+"""Prints a checksum of what each effect draws at set times. Every interpreter must print the same.
+
+On a board, frames are drawn with the heap locked.
+"""
+
+import sys
+from binascii import crc32
+
+from rzled import Matrix, effects
+
+try:
+    from micropython import heap_lock, heap_unlock
+except ImportError:
+    heap_lock = heap_unlock = int
+
+NAMES = "rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
+
+
+class Clock:
+    """Stands in for utime and urandom."""
+
+    now_ms = (1 << 30) - 1500
+
+    def getrandbits(self, _count):
+        return 1
+
+    def ticks_ms(self):
+        return self.now_ms
+
+    def ticks_add(self, ticks, ms):
+        return ticks + ms & 0x3FFFFFFF
+
+    def ticks_diff(self, end, start):
+        return (end - start + 0x20000000 & 0x3FFFFFFF) - 0x20000000
+
+
+def checksum(step, buf):
+    total = 0
+    for _ in range(2):
+        clock.now_ms = (clock.now_ms + 777) % (1 << 30)
+        heap_lock()
+        try:
+            step()
+        finally:
+            heap_unlock()
+        total = crc32(buf, total)
+    return total
+
+
+def report(name, effect, buf):
+    next(effect)
+    print(name, checksum(lambda: next(effect), buf))
+
+
+def blurred(pixels):
+    layer, field, other = effects.Layer(pixels), effects.Field(pixels), effects.Field(pixels)
+    blur, colours = effects.blur, effects.Palette("forest")
+    layer.pixels.fill(0x102030)
+    while True:
+        other[1] = 250
+        field.add(other)
+        other.blend(field, 99)
+        blur(field)
+        field.paint(colours)
+        layer.add(-100)
+        blur(pixels, 200)
+        yield
+
+
+clock = sys.modules["utime"] = sys.modules["urandom"] = Clock()
+rgb, rgbw = effects.offscreen(23), effects.offscreen(12, 4)
+matrix = Matrix(rgbw.segment(reverse=True), 3, 4, map=[9, 2, -1, 4, 5, 6, 0, 8, 11, -1, 10, 1])
+shape = effects.Shape(rgb, [(at % 4, at // 4 + at % 2) for at in range(16)])
+for target, buf in (rgb.segment(1), rgb.buf), (matrix, rgbw.buf):
+    for name in NAMES.split():
+        report(name, getattr(effects, name)(target), buf)
+    report("blurred", blurred(target), buf)
+    fading = effects.sequence(target, [effects.rainbow, effects.comet], 4, 3)
+    next(fading)
+    clock.now_ms += 4000
+    report("sequence", fading, buf)
+report("shape", effects.comet(shape, along="angle"), rgb.buf)

@@ -1,0 +1,82 @@
+"""Effects on real MicroPython."""
+
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+from leds import SK, frames
+from rzled import effects
+from rzled_tools.install.package import board_files, package_sources
+
+SCRIPT = Path(__file__).parents[1] / "effect_frames.py"
+
+
+@cache
+def on_the_host():
+    printed = subprocess.check_output([sys.executable, SCRIPT], text=True).splitlines()
+    assert len(set(printed)) == 25
+    return printed
+
+
+def twins_only():
+    return {path: data for path, data in board_files().items() if "_thumb" not in path}
+
+
+@pytest.mark.parametrize(
+    "board, files",
+    [
+        ("pico", board_files),
+        ("pico2", board_files),
+        ("pico", twins_only),
+        ("pico2", package_sources),
+    ],
+)
+def test_effects_draw_what_they_do_on_the_host_and_allocate_nothing(boot_two_cores, board, files):
+    pico = boot_two_cores(board, files=files())
+    assert pico.run(SCRIPT.read_text(), limit_ms=20_000).splitlines() == on_the_host()
+
+
+def test_both_cores_load_and_play_effects_at_once_within_a_threads_stack(boot_two_cores):
+    pico = boot_two_cores("pico", [2, 3])
+    printed = pico.run(
+        f"""
+import _thread, time
+done = []
+def perform(pin):
+    from rzled import Matrix, Strip, effects, play
+    strip = Strip(pin, 12, {SK!r})
+    fire, plasma = effects.fire, effects.plasma
+    play(strip, effects.sequence(Matrix(strip, 4, 3), [fire, plasma], 0.05, 0.03), seconds=0.1)
+    strip.wait()
+    done.append(pin)
+def one_call_deep():
+    perform(3)
+_thread.start_new_thread(lambda: one_call_deep(), ())
+perform(2)
+for _ in range(100):
+    if len(done) < 2:
+        time.sleep_ms(10)
+print(sorted(done))
+"""
+    )
+    assert printed == "[2, 3]\n" and pico.thread_stack_bytes < 4096
+    assert all(len(set(frames(pico.edges[pin]))) >= 3 for pin in (2, 3))
+
+
+def test_an_effect_loads_no_other_and_star_and_dir_give_the_public_names(boot_two_cores):
+    printed = boot_two_cores("pico").run(
+        """
+import sys
+from rzled import effects
+effects.fire(effects.offscreen(1))
+print(*[name for name in sys.modules if "effects." in name])
+print(*sorted(dir(effects)))
+names = {}
+exec("from rzled.effects import *", names)
+print(*sorted(names))
+"""
+    )
+    public = " ".join(sorted(effects.__all__))
+    assert printed.splitlines() == ["rzled.effects._fire", public, public]

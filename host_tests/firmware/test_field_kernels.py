@@ -1,0 +1,173 @@
+"""Each kernel of the effects agrees with its twin and with a plain model, on random input."""
+
+import copy
+import random
+import re
+from array import array
+from functools import cache
+from importlib import import_module
+from math import floor
+from pathlib import Path
+
+import cortex_m0
+import pytest
+import rzled
+
+FOLDER = Path(rzled.__file__).parent / "_drawing"
+KERNELS = {
+    "field_kernels": ["wave", "noise", "paint", "dim"],
+    "mix_kernels": ["blend", "add", "smear"],
+}
+TURN = 1 << 24
+
+
+def clamped(value):
+    return min(max(value, 0), 255)
+
+
+def noise(dice, size):
+    return bytearray(dice.choice([0, 255, dice.randrange(256)]) for _ in range(size))
+
+
+def sweep_arguments(dice, table_size, once):
+    n = dice.randint(1, 40)
+    start, placed = dice.randrange(n), dice.randrange(2)
+    if once:
+        width = dice.choice([1, dice.randint(1, 1 << 16), dice.randint(1, 1 << 22)])
+        phase, half_step = dice.randint(-(1 << 16), 1 << 15), dice.randint(-(1 << 18), 1 << 18)
+    else:
+        width, phase = 0, dice.randint(-(1 << 23), 1 << 23)
+        half_step = dice.randint(-(1 << 29), 1 << 29) >> dice.randrange(16)
+    gain = dice.choice([256, dice.randint(-256, 256), dice.randint(-4096, 4096)])
+    job = [start, dice.randint(1, n - start), placed, phase, half_step, gain, width]
+    job += [TURN // (width or 1), dice.randrange(TURN), dice.randint(1, 64)]
+    return noise(dice, n), noise(dice, table_size), noise(dice, 2 * n * placed), array("i", job)
+
+
+def span_arguments(dice):
+    n, channels, sign = dice.randint(1, 30), dice.choice([3, 4]), dice.choice([1, -1])
+    job = [dice.randrange(256), sign * channels]
+    edges = sorted(dice.sample(range(n + 1), 2 * dice.randint(1, (n + 1) // 2)))
+    for start, stop in zip(edges[::2], edges[1::2], strict=True):
+        job += [start, range(n)[::sign][start] * channels, stop - start]
+    return noise(dice, n * channels), noise(dice, n), array("i", [*job, 0, 0, 0])
+
+
+def random_arguments(name, dice):
+    if name in ("wave", "noise"):
+        once = name == "wave" and dice.randrange(2)
+        return sweep_arguments(dice, 256 if name == "wave" else 542, once)
+    if name in ("paint", "dim"):
+        pixels, field, job = span_arguments(dice)
+        return (pixels, field, noise(dice, 1024), job) if name == "paint" else (pixels, field, job)
+    amount = dice.choice([0, 256, dice.randrange(256)])
+    if name == "smear":
+        channels, start, n = dice.choice([1, 3, 4]), dice.randrange(5), dice.randint(1, 12)
+        stop = start + n * channels
+        return noise(dice, stop + dice.randrange(2)), start, stop, amount << 3 | channels
+    size = dice.randint(1, 40)
+    amount = amount if name == "blend" else dice.choice([amount, dice.randint(-4096, 4096)])
+    return noise(dice, size), noise(dice, size), size, amount
+
+
+def positions(places, job):
+    """Each pixel of the job, with its turns along the axis and across."""
+    start, count, placed, phase, half_step, _, _, _, drift, aspect = job
+    for at in range(start, start + count):
+        along, across = places[2 * at : 2 * at + 2] if placed else (at - start, 0)
+        step = 2 * half_step / TURN
+        yield at, phase / 65536 + step * (along + 0.5), drift / 65536 + step * aspect * across
+
+
+def spanned(job):
+    for span in range(2, len(job) - 3, 3):
+        at, place, count = job[span : span + 3]
+        yield from ((at + k, place + k * job[1]) for k in range(count))
+
+
+def model_wave(field, curve, places, job):
+    gain, width, scale = job[5:8]
+    for at, turns, _ in positions(places, job):
+        index = floor(turns % 1 * 256)
+        if width:
+            place = floor(turns * 65536)
+            index = 255 if place >= width else max(place * scale // 65536, 0)
+        field[at] = clamped(field[at] + curve[index] * gain // 256)
+
+
+def model_noise(field, table, places, job):
+    for at, along, across in positions(places, job):
+        corner = 256 + (floor(along) + 29 * floor(across)) % 256
+        u, v = (table[floor(turns % 1 * 256)] / 256 for turns in (along, across))
+        weights = {0: (1 - u) * (1 - v), 1: u * (1 - v), 29: (1 - u) * v, 30: u * v}
+        height = sum(table[corner + offset] * weight for offset, weight in weights.items())
+        field[at] = clamped(field[at] + floor(256 * height) * job[5] // 65536)
+
+
+def model_paint(pixels, field, palette, job):
+    channels = abs(job[1])
+    for at, place in spanned(job):
+        pixels[place : place + channels] = palette[(field[at] + job[0]) % 256 * 4 :][:channels]
+
+
+def model_dim(pixels, field, job):
+    for at, place in spanned(job):
+        for byte in range(place, place + abs(job[1])):
+            pixels[byte] = int(pixels[byte] * ((field[at] + 1) / 256) ** 2)
+
+
+def model_blend(target, source, _, amount):
+    share = amount / 256
+    target[:] = (int(a * (1 - share) + b * share) for a, b in zip(target, source, strict=True))
+
+
+def model_add(target, source, _, amount):
+    target[:] = (clamped(a + b * amount // 256) for a, b in zip(target, source, strict=True))
+
+
+def model_smear(values, start, stop, amount_channels):
+    amount, channels = divmod(amount_channels, 8)
+    line, share = values[start:stop], amount / 1024
+    padded = line[:channels] + line + line[-channels:]
+    for at, own in enumerate(line):
+        neighbours = padded[at] + padded[at + 2 * channels]
+        values[start + at] = int(own * (1 - 2 * share) + neighbours * share + 0.5)
+
+
+@cache
+def machine_code(module):
+    return cortex_m0.machine_code(FOLDER / f"{module}_thumb.py")
+
+
+@pytest.mark.parametrize(
+    "module, name", [(module, name) for module, names in KERNELS.items() for name in names]
+)
+def test_assembly_twin_and_model_agree(module, name):
+    twin, dice = getattr(import_module(f"rzled._drawing.{module}"), name), random.Random(name)
+    for _ in range(150):
+        arguments = random_arguments(name, dice)
+        for_twin, for_model = copy.deepcopy(arguments), copy.deepcopy(arguments)
+        on_words = name == "paint" and abs(arguments[3][1]) == 4  # as all RGBW pixels lie
+        misalign = 0 if on_words else dice.choice([0, dice.randrange(4)])
+        cortex_m0.call(machine_code(module)[name], *arguments, misalign=misalign)
+        twin(*for_twin)
+        globals()[f"model_{name}"](*for_model)
+        assert arguments == for_twin == for_model
+
+
+def test_no_assembly_kernel_is_left_out():
+    modules = [path.stem.removesuffix("_thumb") for path in FOLDER.glob("*kernels_thumb.py")]
+    assert {module: list(machine_code(module)) for module in modules} == KERNELS
+
+
+def constants(name):
+    source = (FOLDER / f"{name}.py").read_text()
+    return {key: int(value) for key, value in re.findall(r"^_(\w+) = const\((\d+)\)", source, re.M)}
+
+
+def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
+    defined = constants("field_kernels")
+    defined |= {f"{key}_AT": 4 * index for key, index in defined.items()}
+    for name, least in ("axis", 7), ("field", 2), ("field_kernels_thumb", 14):
+        copied = {key: value for key, value in constants(name).items() if key in defined}
+        assert len(copied) >= least and copied.items() <= defined.items(), name
