@@ -2,13 +2,23 @@
 
 import sys
 
-from . import bench_captures, bench_firmware, bench_python_time, bench_simulator, bench_stream
+from . import (
+    bench_captures,
+    bench_effects,
+    bench_firmware,
+    bench_python_time,
+    bench_simulator,
+    bench_stream,
+)
 
 _PARTS = {
     "strip": bench_firmware.strip,
     "neopixel": bench_firmware.neopixel,
     "wire": bench_firmware.wire,
     "lanes": bench_firmware.lanes,
+    "effects": bench_effects.frames,
+    "play": bench_effects.playing,
+    "fire-lanes": bench_effects.lanes,
     "stream": bench_stream.main,
     "python-time": bench_python_time.main,
     "simulator": bench_simulator.main,
