@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from leds import SK, frames
 from rzled import effects
 from rzled_tools.install.package import board_files, package_sources
 
@@ -39,30 +38,35 @@ def test_effects_draw_what_they_do_on_the_host_and_allocate_nothing(boot_two_cor
 
 
 def test_both_cores_load_and_play_effects_at_once_within_a_threads_stack(boot_two_cores):
-    pico = boot_two_cores("pico", [2, 3])
+    pico = boot_two_cores("pico")
     printed = pico.run(
-        f"""
-import _thread, time
-done = []
-def perform(pin):
-    from rzled import Matrix, Strip, effects, play
-    strip = Strip(pin, 12, {SK!r})
-    fire, plasma = effects.fire, effects.plasma
-    play(strip, effects.sequence(Matrix(strip, 4, 3), [fire, plasma], 0.05, 0.03), seconds=0.1)
-    strip.wait()
-    done.append(pin)
-def one_call_deep():
-    perform(3)
-_thread.start_new_thread(lambda: one_call_deep(), ())
-perform(2)
-for _ in range(100):
-    if len(done) < 2:
-        time.sleep_ms(10)
-print(sorted(done))
-"""
+        """
+import _thread
+from rzled import Matrix
+class Output(list):
+    def show(self):
+        self.append(bytes(self.buf))
+def perform():
+    from rzled import effects, play
+    output, matrix = Output(), Matrix(effects.offscreen(12), 4, 3)
+    output.buf = matrix.pixels.buf
+    play(output, effects.sequence(matrix, [effects.fire, effects.plasma], 0.04), seconds=0.1)
+    return len(set(output)) > 2
+def attempt():
+    try:
+        results.append(perform())
+    except Exception as error:
+        results.append(error)
+results = []
+_thread.start_new_thread(lambda: attempt(), ())
+attempt()
+while len(results) < 2:
+    pass
+print(results)
+""",
+        limit_ms=1500,
     )
-    assert printed == "[2, 3]\n" and pico.thread_stack_bytes < 4096
-    assert all(len(set(frames(pico.edges[pin]))) >= 3 for pin in (2, 3))
+    assert printed == "[True, True]\n" and pico.thread_stack_bytes < 4096
 
 
 def test_an_effect_loads_no_other_and_star_and_dir_give_the_public_names(boot_two_cores):

@@ -203,6 +203,18 @@ def test_it_moves_on_the_smallest_and_oddest_layouts(film, name):
         assert len(np.unique(film(name, pixels, 25, 410), axis=0)) > 1
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_it_draws_on_a_very_long_strip(board, name):
+    pixels = offscreen(3000)
+    next(start(name, pixels))
+    assert any(pixels.buf)
+
+
+def test_a_wipe_along_the_random_axis_dissolves_every_pixel(film):
+    red = film("wipe", 150, 3, 995, colour=RED, along="random")[..., 0]
+    assert 0.35 < (red[1] > 128).mean() < 0.65 and (red[2] > 128).mean() > 0.98
+
+
 def test_the_white_channel_takes_part(film):
     assert tuple(film("breathe", offscreen(2, 4), 2, 2000, colour=0xFF000010)[1, 0]) == (
         (0, 0, 16, 255)

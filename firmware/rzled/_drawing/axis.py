@@ -66,8 +66,7 @@ class Axis:
         places: Any = b""
         # For each run: its start, its count, its steps (negative if backwards) and its lane.
         if name == "random":
-            places, self._px = random_bytes(2 * n, seed), min(n, STEPS)
-            steps = STEPS // self._px * self._px
+            places, steps, self._px = random_bytes(2 * n, seed), STEPS, min(n, STEPS)
             runs = [(0, n, sign * steps, 0)]
         elif hasattr(pixels, "plane") or hasattr(pixels, "spans"):
             plane = getattr(pixels, "plane", None) or plane_of(pixels)  # type: ignore[arg-type]

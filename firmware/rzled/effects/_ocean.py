@@ -17,7 +17,7 @@ def ocean(
     """A slow swell with ripples against it, and foam where their crests meet."""
     height, axis, colours = Field(pixels), Axis(pixels, along, seed), Palette(palette)
     swell, current = Beat(13, speed), Beat(24, speed)
-    size = TURN * min(len(axis) + 16, 700) // 48
+    size = TURN * min(len(axis) + 16, 600) // 48
     while True:
         phase, drift = -swell.phase(), current.phase()
         height.fill(0)
