@@ -34,9 +34,10 @@ class ArtNetParser:
         self.wait = self._universes.assembler.wait
 
     def length(self, head: "bytes | bytearray") -> int:
-        if len(head) >= _LEVELS_AT and head[_OPCODE_AT] == _DMX:
+        opcode = head[_OPCODE_AT] if len(head) > _OPCODE_AT else 0
+        if opcode == _DMX and len(head) >= _LEVELS_AT:
             return _LEVELS_AT + (head[_COUNT_AT] << 8 | head[_COUNT_AT + 1])
-        return 0
+        return len(head) if opcode == _SYNC else 0
 
     def feed(self, data: "bytes | bytearray", size: int, now_ms: int) -> bool:
         if size < _SEQUENCE_AT or not matches(data, 0, _NAME, 8):

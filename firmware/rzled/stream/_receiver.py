@@ -1,5 +1,7 @@
 """Shows the newest frame that its sources have brought, and something else when they are silent."""
 
+import gc
+
 from .._checks import check_number
 from .._viper import const
 from ._canvas import Canvas
@@ -60,9 +62,7 @@ class Receiver:
     def poll(self) -> bool:
         """Take what has come, and show a frame if one is complete. Returns whether it did."""
         self._check_open()
-        is_shown = self._alone(Receiver._step, age(self._ticks_us(), self._polled_us))
-        self._polled_us = self._ticks_us()
-        return is_shown
+        return self._poll()
 
     def run(self) -> None:
         """Poll until Ctrl-C or close(). The ports are free afterwards, until the next poll."""
@@ -83,7 +83,7 @@ class Receiver:
         self._check_open()
         try:
             while not self._is_closed:
-                await asyncio.sleep_ms(0 if self.poll() else 1)
+                await asyncio.sleep_ms(0 if self._poll() else 1)
         finally:
             self._alone(Receiver._close_ports)
 
@@ -102,6 +102,11 @@ class Receiver:
         if self._is_closed:
             raise ValueError("the receiver is closed")
 
+    def _poll(self) -> bool:
+        is_shown = self._alone(Receiver._step, age(self._ticks_us(), self._polled_us))
+        self._polled_us = self._ticks_us()
+        return is_shown
+
     def _alone(self, action: "Any", argument: object = None) -> bool:
         """Do it, unless a callback or the other core has come upon a poll that is under way."""
         is_ours = False
@@ -115,6 +120,7 @@ class Receiver:
         return is_done
 
     def _open_ports(self) -> None:
+        gc.collect()  # frees the sockets of a receiver that was dropped, and room for the frames
         try:
             for source in self._sources:
                 self._ports.append(source.open(self._canvas, self.stats))

@@ -1,4 +1,4 @@
-"""Where frames come from. These hold settings only; each loads its code when it is opened.
+"""Where frames come from. These hold settings only; each loads the code that it needs.
 
 `open()` returns a port: its `receive()` hands a parser what has come, and is true if more may
 follow at once.
@@ -32,20 +32,21 @@ class Usb(Source):
         if second_port not in (False, True):
             raise TypeError("second_port must be True or False, not %r" % (second_port,))
         self._second_port = second_port
+        if second_port:
+            load("stream._serial", "stream._cdc", "stream._second_port")
+        else:
+            load("stream._serial", "stream._repl_port")
 
     def __repr__(self) -> str:
         return "Usb(second_port=True)" if self._second_port else "Usb()"
 
     def open(self, canvas: "Canvas", stats: "Stats") -> "Port":
-        load("stream._serial")
         from ._serial import SerialParser
 
         if self._second_port:
-            load("stream._cdc", "stream._second_port")
             from ._second_port import SecondPort
 
             return SecondPort(SerialParser(canvas, stats))
-        load("stream._repl_port")
         from ._repl_port import ReplPort
 
         return ReplPort(SerialParser(canvas, stats))
@@ -58,12 +59,12 @@ class Uart(Source):
         if not (hasattr(uart, "any") and hasattr(uart, "readinto")):
             raise TypeError("uart must be a machine.UART, not %r" % (uart,))
         self._uart = uart
+        load("stream._serial", "stream._uart_port")
 
     def __repr__(self) -> str:
         return "Uart(%r)" % self._uart
 
     def open(self, canvas: "Canvas", stats: "Stats") -> "Port":
-        load("stream._serial", "stream._uart_port")
         from ._serial import SerialParser
         from ._uart_port import UartPort
 
@@ -73,12 +74,12 @@ class Uart(Source):
 class _Udp(Source):
     def __init__(self, port: int) -> None:
         self._port = check_int("port", port, 1, 65535)
+        load("stream._assembler", "stream._udp_port")
 
     def __repr__(self) -> str:
         return "%s on UDP port %d" % (type(self).__name__, self._port)
 
     def open(self, canvas: "Canvas", stats: "Stats") -> "Port":
-        load("stream._udp_port", "stream._assembler")
         from ._udp_port import UdpPort
 
         return UdpPort(self._parser(canvas, stats), stats, self._port)
@@ -93,9 +94,9 @@ class Ddp(_Udp):
     def __init__(self, offset: int = 0, *, port: int = 4048) -> None:
         super().__init__(port)
         self._offset = check_int("offset", offset, 0, 0x3FFFFFFF)
+        load("stream._ddp")
 
     def _parser(self, canvas: "Canvas", stats: "Stats") -> object:
-        load("stream._ddp")
         from ._ddp import DdpParser
 
         return DdpParser(canvas, stats, self._offset)
@@ -111,9 +112,9 @@ class E131(_Udp):
         self._universe = check_int("universe", universe, 1, 63999)
         self._channels = check_int("channels", channels, 1, 512)
         self._sync = None if sync is None else check_int("sync", sync, 1, 63999)
+        load("stream._universes", "stream._e131")
 
     def _parser(self, canvas: "Canvas", stats: "Stats") -> object:
-        load("stream._universes", "stream._e131")
         from ._e131 import E131Parser
 
         return E131Parser(canvas, stats, self._universe, self._channels, self._sync)
@@ -126,9 +127,9 @@ class ArtNet(_Udp):
         super().__init__(port)
         self._universe = check_int("universe", universe, 0, 32767)
         self._channels = check_int("channels", channels, 1, 512)
+        load("stream._universes", "stream._artnet")
 
     def _parser(self, canvas: "Canvas", stats: "Stats") -> object:
-        load("stream._universes", "stream._artnet")
         from ._artnet import ArtNetParser
 
         return ArtNetParser(canvas, stats, self._universe, self._channels)

@@ -72,7 +72,8 @@ class Stats:
 
     def __repr__(self) -> str:
         if self.frames:
-            lines = ["%s: %d frames, %.1f a second" % (self.protocol, self.frames, self.fps)]
+            rate = "s, %.1f a second" % self.fps if self.frames > 1 else ""
+            lines = ["%s: %d frame%s" % (self.protocol, self.frames, rate)]
         else:
             what = "No frame" if self._notes else "Nothing"
             lines = ["%s has come by %s" % (what, " or ".join(map(repr, self._sources)))]

@@ -5,8 +5,6 @@ A parser has `feed(data, size, now_ms)`, which is true if the packet asks for `r
 it may want a reply; and `groups`, the E1.31 universes that may come by multicast.
 """
 
-import gc
-
 import uselect
 import utime
 
@@ -36,7 +34,6 @@ class UdpPort:
         self._peek = getattr(usocket, "MSG_PEEK", 0)  # from MicroPython 1.26
         self._poller = uselect.poll()
         self._groups: list[bytes] = []
-        gc.collect()  # closes the socket of a receiver that is no longer in use
         self._socket: Any = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
             self._socket.bind(("0.0.0.0", port))
@@ -74,14 +71,17 @@ class UdpPort:
         length = parser.length(socket.recv(_HEAD, self._peek)) if self._peek else 0
         if length in self._lengths:
             parser.feed(self._packet, socket.readinto(self._packet, length) or 0, ticks_ms())
-            return
-        packet, sender = socket.recvfrom(_LONGEST)
-        if length == len(packet) > 0:
+        elif length:
+            packet = socket.recv(min(length, _LONGEST))
+            parser.feed(packet, len(packet), ticks_ms())
             if len(self._lengths) == _KNOWN_LENGTHS:
                 self._lengths.clear()
-            self._lengths.add(length)
-        if parser.feed(packet, len(packet), ticks_ms()):
-            self._reply(packet, sender)
+            if len(packet) == length:
+                self._lengths.add(length)
+        else:
+            packet, sender = socket.recvfrom(_LONGEST)
+            if parser.feed(packet, len(packet), ticks_ms()):
+                self._reply(packet, sender)
 
     def _reply(self, query: bytes, sender: "tuple[str, int]") -> None:
         targets = [sender]

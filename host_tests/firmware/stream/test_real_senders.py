@@ -168,4 +168,4 @@ def test_rzled_run_listens_for_the_usb_example():
             time.sleep(0.3)
             line.write(frame)
             printed = run.stdout.read()
-    assert run.returncode == 0 and "030201*60" in printed
+    assert run.returncode == 0 and "030201*60" in printed and "Adalight: 1 frame" in printed

@@ -1,9 +1,10 @@
 """Receivers on the simulated board, from the port to the pin."""
 
 import json
+from functools import partial
 
 import pytest
-from leds import SK, frames, noise
+from leds import EXAMPLES, SK, frames, noise
 from rzled import Lanes, Strip, stream
 from rzled_dev import stream_packets as build
 from rzled_tools.sim import Board, runtime
@@ -329,6 +330,13 @@ def test_bad_arguments_are_named(board, call, error, told):
     with pytest.raises(error, match=told):
         eval(call, {**vars(stream), "strip": open_strip()})
     assert not udp_of(runtime.current()).queues
+
+
+def test_the_wifi_example_joins_and_shows_what_comes(board):
+    send = partial(board.send_udp, build.ARTNET_PORT, build.artnet(b"\1\2\3"))
+    runtime.current().cpu.outside.add(2_300_000_000, send)  # the simulated radio takes 2 s
+    board.run(EXAMPLES / "stream_wifi.py", seconds=2.35)
+    assert board.colours(2, "ws2812b")[:2] == [(1, 2, 3), (0, 0, 0)]
 
 
 def test_only_the_public_names_show():
