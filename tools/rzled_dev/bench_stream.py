@@ -15,7 +15,7 @@ from .pico_w import PicoW
 from .usb_host import UsbPico, at
 
 _CHIP = "SK6805_EC20"
-_FRAMES = 8
+_FRAMES = 5
 _FRAME_NS = 1_000_000_000 // 30
 _PUBLISHED_PIXELS_S = 50_000
 _TOOLS = f"""
@@ -26,11 +26,13 @@ def use(lanes, n, source):
     global out, receiver
     if receiver:
         receiver.close()
-        out.close()
-    out = receiver = None
-    gc.collect()
-    options = dict(chip={_CHIP!r}, order="RGB")
-    out = Lanes(0, lanes, n, **options) if lanes > 1 else Strip(0, n, **options)
+    receiver = None
+    if out is None or len(out.buf) != 3 * lanes * n:
+        if out is not None:
+            out.close()
+        out = None
+        options = dict(chip={_CHIP!r}, order="RGB")
+        out = Lanes(0, lanes, n, **options) if lanes > 1 else Strip(0, n, **options)
     receiver = stream.Receiver(out, source)
 def allocated(duration_ms):
     gc.collect()
@@ -60,43 +62,42 @@ Send = Callable[[bytes], object]
 
 def main() -> None:
     print(f"Streaming to {_CHIP}, emulated")
-    _usb()
-    _wifi()
+    usb()
+    wifi()
     print(f"  HyperSerialPico, as published (RGBW, two pins): {_PUBLISHED_PIXELS_S:,} pixels/s")
 
 
-def _usb() -> None:
+def usb() -> None:
     pico = UsbPico(image_path(), board_files(), range(8))
     pico.run(_TOOLS, exact=False)
 
-    def writer(port: int, encode: Callable[[bytes], bytes]) -> Send:
-        return lambda picture: pico.write(port, encode(picture))
+    pico.start("use(8, 1024, stream.Usb(second_port=True))", exact=False)
+    pico.rejoin()
+    _serial(pico, "the second port", 1, lanes=8)
+    pico.run("use(1, 1024, stream.Usb())", exact=False)
+    _serial(pico, "the REPL's port", 0, lanes=1)
 
-    for label, source, port, lanes in (
-        ("the REPL's port", "stream.Usb()", 0, 1),
-        ("the second port", "stream.Usb(second_port=True)", 1, 8),
-    ):
-        if port:
-            pico.start(f"use(1, 300, {source})", exact=False)
-            pico.rejoin()
-        for name, encode in ("Adalight", build.adalight), ("AWA", build.awa):
-            pico.run(f"use({lanes}, 1024, {source})", exact=False)
-            _rate(f"{name} on {label}", pico, lanes, 1024, writer(port, encode))
-            pico.run(f"use(1, 300, {source})", exact=False)
-            starts_ns = _play(pico, "run(50)", 1, 300, writer(port, encode), 3, 15_000_000)[1]
-            _delay(f"{name} on {label}", starts_ns, pico.sent_ns[-3:])
-        if not port:
-            pico.edges[0].clear()
-            _go(
-                pico,
-                "use(1, 300, stream.Usb()); bare(906)",
-            )
-            pico.write(0, bytes(906))
-            pico.finish()
-            _delay("one bare readinto() and show()", [pico.edges[0][0][0]], pico.sent_ns[-1:])
+    pico.edges[0].clear()
+    _go(pico, "receiver.poll(); bare(906)")
+    pico.write(0, bytes(906))
+    pico.finish()
+    _delay("one bare readinto() and show() there", [pico.edges[0][0][0]], pico.sent_ns[-1:])
 
 
-def _wifi() -> None:
+def _serial(pico: UsbPico, label: str, port: int, lanes: int) -> None:
+    senders: dict[str, Send] = {
+        f"Adalight on {label}": lambda picture: pico.write(port, build.adalight(picture)),
+        f"AWA on {label}": lambda picture: pico.write(port, build.awa(picture)),
+    }
+    for name, send in senders.items():
+        _rate(name, pico, lanes, 1024, send)
+    for name, send in senders.items():
+        pico.run(f"use(1, 300, stream.Usb({bool(port)}))", exact=False)
+        starts_ns = _play(pico, "run(45)", 1, 300, send, 3, 14_300_000)[1]
+        _delay(name, starts_ns, pico.sent_ns[-3:])
+
+
+def wifi() -> None:
     pico = PicoW(board_files(), range(2))
     pico.run(_TOOLS, exact=False)
     pico.join()
@@ -113,7 +114,7 @@ def _wifi() -> None:
     pico.run("use(2, 960, stream.Ddp())", exact=False)
     _rate("DDP on a Pico W, in bursts of four", pico, 2, 960, send)
     pico.run("use(1, 300, stream.Ddp())", exact=False)
-    starts_ns = _play(pico, "run(50)", 1, 300, send, 3, 15_000_000)[1]
+    starts_ns = _play(pico, "run(35)", 1, 300, send, 3, 10_300_000)[1]
     _delay("DDP", starts_ns, sent_ns[-3:])
 
     print("  From a sync packet to the first edge, on each of three boards of 300 pixels, in ms:")
@@ -138,7 +139,7 @@ def _wifi() -> None:
 
 
 def _rate(label: str, pico: Pico, lanes: int, n: int, send: Send) -> None:
-    _play(pico, "allocated(40)", lanes, n, send, 1)  # the first frame loads and allocates
+    _play(pico, "allocated(38)", lanes, n, send, 1)  # the first frame may allocate
     code = f"allocated({(_FRAMES * _FRAME_NS) // 1_000_000 + 5})"
     allocated, starts_ns = _play(pico, code, lanes, n, send, _FRAMES)
     fps = (_FRAMES - 1) * 1e9 / (starts_ns[-1] - starts_ns[0])
