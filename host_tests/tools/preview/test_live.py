@@ -69,6 +69,22 @@ def test_keys_work_the_board_and_ctrl_c_leaves_the_terminal_as_it_was(tmp_path):
     assert re.findall(rb"read (\d+)", seen) in ([b"59"], [b"60"])
 
 
+@needs_pty
+def test_holes_and_free_shapes_are_drawn_as_they_lie(tmp_path):
+    (tmp_path / "main.py").write_text("""
+from rzled import Matrix, Strip, effects
+grid, star = Strip(2, 4), Strip(3, 3)
+Matrix(grid, 3, 2, map=[-1, 0, -1, 3, 2, 1])
+effects.Shape(star, [(0, 0), (1, 1), (2, 0)])
+grid.show(), star.show()
+""")
+    with live(tmp_path / "main.py") as (process, _, wait_for):
+        seen = re.sub(r"\x1b\[[?\d;]*\w| *\r", "", wait_for("(simulated)").decode())
+        assert process.wait() == 0
+    seen = re.sub(" +\n", "\n", seen)
+    assert "GP2  3x2 COMMON\n  ●\n● ● ●\nGP3  3 COMMON\n●   ●\n\n  ●\n" in seen
+
+
 @pytest.mark.parametrize(("cost_s", "speed"), [(0.005, None), (0.08, 0.25)])
 def test_a_preview_that_cannot_keep_up_knows_its_speed(monkeypatch, cost_s, speed):
     class Clock:

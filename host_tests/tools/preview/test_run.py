@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
@@ -218,6 +219,38 @@ lanes.show()
     assert "GP2-3: 12 SK6805_EC20, 1 frame\n" in result.output
     with Image.open(tmp_path / "out.gif") as gif:
         assert lamps_of(gif, (255, 255, 255)) == [(0, 0), (3, 1), (1, 2)]
+
+
+def test_a_map_s_holes_are_blank_in_the_gif(run, tmp_path):
+    source = """
+from rzled import Matrix, Strip
+strip = Strip(2, 4)
+Matrix(strip, 3, 2, map=[-1, 0, -1, 3, 2, 1])[2, 1] = 0xFFFFFF
+strip.show()
+"""
+    run(source, "--gif", tmp_path / "out.gif")
+    with Image.open(tmp_path / "out.gif") as gif:
+        assert lamps_of(gif, (255, 255, 255)) == [(2, 1)]
+        assert lamps_of(gif, (38, 38, 38)) == [(1, 0), (0, 1), (1, 1)]
+
+
+def test_a_ring_is_round_in_the_gif(run, tmp_path):
+    source = """
+from rzled import Strip, effects
+strip = Strip(2, 12)
+ring = effects.rings(strip)
+ring[0], ring[3], ring[6], ring[9] = 0xFF0000, 0x00FF00, 0x0000FF, 0xFFFF00
+strip.show()
+"""
+    run(source, "--gif", tmp_path / "out.gif")
+    with Image.open(tmp_path / "out.gif") as gif:
+        picture = np.asarray(gif.convert("RGB"))
+    colours = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 0)
+    places = np.array([np.argwhere((picture == c).all(axis=2)).mean(axis=0) for c in colours])
+    offsets = places - places.mean(axis=0)
+    assert offsets / offsets.max() == pytest.approx(
+        np.array([(-1, 0), (0, 1), (1, 0), (0, -1)]), abs=0.05
+    )
 
 
 def test_rzled_s_neopixel_is_found_on_every_pin_that_it_visits(run):

@@ -3,36 +3,16 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rzled import Chip, Matrix
 from rzled._drawing.pixels import places_of
 
 from ..sim.hardware.ram import Ram
-
-
-@dataclass(frozen=True)
-class Wiring:
-    chip: Chip
-    order: str
-    invert: bool = False
-    skew_ns: int = 0
-    pins: range | None = None  # of the Lanes that this is one of
-
-
-class Grid(NamedTuple):
-    """For each row and column of a matrix, the pin and the place in its chain."""
-
-    pins: NDArray[np.int64]
-    places: NDArray[np.int64]
-
-    @property
-    def first_pixel(self) -> tuple[int, int]:
-        pin = self.pins.min()
-        return int(pin), int(self.places[self.pins == pin].min())
+from ..wire.wiring import Wiring
+from .layout import NO_PIN, Layout
+from .watching import watching
 
 
 def rzled_wiring(pin: int) -> Wiring | None:
@@ -47,34 +27,33 @@ def rzled_wiring(pin: int) -> Wiring | None:
 
 
 @contextmanager
-def watching_matrices(ram: Ram, on_grid: Callable[[Grid], None]) -> Iterator[None]:
-    """The driver keeps no list of its matrices, so they are noted as they are made."""
-    construct = Matrix.__init__
+def watching_layouts(ram: Ram, on_layout: Callable[[Layout], None]) -> Iterator[None]:
+    def note_matrix(matrix: Any, *_: object, **__: object) -> None:
+        cells = np.array(matrix.map).reshape(matrix.height, matrix.width)
+        on_layout(_layout_of(matrix.pixels, cells, ram))
 
-    def construct_and_note(matrix: Matrix, *args: Any, **options: Any) -> None:
-        construct(matrix, *args, **options)
-        on_grid(_grid_of(matrix, ram))
+    def note_shape(shape: Any, *_: object, **__: object) -> None:
+        spots = np.frombuffer(shape.plane.points, np.uint8).reshape(-1, 2) / shape.plane.pitch
+        layout = _layout_of(shape, np.arange(len(shape))[None], ram)
+        on_layout(layout._replace(spots=spots - spots.min(axis=0)))
 
-    Matrix.__init__ = construct_and_note  # type: ignore[method-assign, assignment]
-    try:
+    with (
+        watching("rzled._drawing.matrix", "Matrix", note_matrix),
+        watching("rzled._drawing.shape", "Shape", note_shape),
+    ):
         yield
-    finally:
-        Matrix.__init__ = construct  # type: ignore[method-assign]
 
 
-def _grid_of(matrix: Matrix, ram: Ram) -> Grid:
-    """A matrix may lie on any part of a strip or of lanes; where shows in its pixels' addresses."""
-    pixels = matrix._pixels
-    offsets = np.array(places_of(pixels))[np.array(matrix._map)].reshape(
-        matrix.height, matrix.width
-    )
-    addresses = ram.address_of(pixels.buf) + offsets
-    grid = Grid(np.full_like(addresses, -1), np.zeros_like(addresses))
+def _layout_of(pixels: Any, cells: NDArray[np.int64], ram: Ram) -> Layout:
+    """`cells` index `pixels`, any part of a strip or of lanes: their addresses tell which."""
+    is_led = cells < len(pixels)
+    addresses = ram.address_of(pixels.buf) + np.array(places_of(pixels))[cells * is_led]
+    grid = Layout(np.full_like(addresses, NO_PIN), np.zeros_like(addresses))
     for port in _ports():
         if encoder := getattr(port.owner, "encoder", None):
             places = (addresses - ram.address_of(encoder.pixels)) // encoder.channels
             for pin, n in zip(port.pins, encoder.lengths, strict=False):
-                here = (places >= 0) & (places < n)
+                here = is_led & (places >= 0) & (places < n)
                 grid.pins[here], grid.places[here] = pin, places[here]
                 places = places - n
     return grid

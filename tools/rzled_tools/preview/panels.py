@@ -1,4 +1,4 @@
-"""Arranges the latched pixels as pictures: a row a strip or lane, and a grid for a matrix."""
+"""Arranges the latched pixels as pictures: a row a strip or lane, and each layout as it is."""
 
 import sys
 from collections.abc import Mapping
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .discovery import Grid
+from ..wire.pulses import Floats
+from .layout import NO_PIN, Layout
 from .output import Output, Pixels
 
 UNLIT = 38  # the grey of a dark LED, so that it can still be seen
@@ -17,15 +18,9 @@ _TO_SCREEN = np.round(255 * (np.arange(256) / 255) ** (1 / 2.2)).astype(np.uint8
 class Panel(NamedTuple):
     key: tuple[int, ...]  # the same from frame to frame
     title: str
-    rows: list[Pixels]  # R, G, B for the screen
+    rows: list[Pixels]  # R, G, B for the screen; black only where there is no LED
     is_grid: bool
-
-
-def plain_grid(pin: int, width: int, height: int, serpentine: bool) -> Grid:
-    places = np.arange(width * height).reshape(height, width)
-    if serpentine:
-        places[1::2] = places[1::2, ::-1]
-    return Grid(np.full_like(places, pin), places)
+    spots: Floats | None = None  # where the LEDs of a free shape's one row lie
 
 
 def pins_text(pins: list[int]) -> str:
@@ -34,12 +29,16 @@ def pins_text(pins: list[int]) -> str:
     return ", ".join(f"GP{pin}" for pin in pins)
 
 
-def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> list[Panel]:
+def arrange(
+    shown: Mapping[int, tuple[Output, Pixels]], layouts: Mapping[tuple[int, int], Layout]
+) -> list[Panel]:
+    """`layouts` go by their first pixel."""
     lit = {pin: _for_screen(pixels) for pin, (_, pixels) in sorted(shown.items())}
     covered = {pin: np.zeros(len(pixels), np.bool_) for pin, pixels in lit.items()}
     panels = []
-    for grid in grids:
+    for key, grid in layouts.items():
         picture = np.full((*grid.pins.shape, 3), UNLIT, np.uint8)
+        picture[grid.pins == NO_PIN] = 0
         pins = [pin for pin in np.unique(grid.pins).tolist() if pin in lit]
         for pin in pins:
             cells = (grid.pins == pin) & (grid.places < len(lit[pin]))
@@ -47,8 +46,9 @@ def arrange(shown: Mapping[int, tuple[Output, Pixels]], grids: list[Grid]) -> li
             covered[pin][grid.places[cells]] = True
         if pins:
             height, width = grid.pins.shape
-            title = f"{pins_text(pins)}  {width}x{height} {shown[pins[0]][0].name}"
-            panels.append(Panel(grid.first_pixel, title, list(picture), True))
+            size = f"{width}x{height}" if grid.spots is None else width
+            title = f"{pins_text(pins)}  {size} {shown[pins[0]][0].name}"
+            panels.append(Panel(key, title, list(picture), True, grid.spots))
 
     groups: dict[object, list[int]] = {}
     for pin in lit:

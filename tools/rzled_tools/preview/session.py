@@ -17,11 +17,12 @@ from ..sim.hardware.gpio import PIO0, Levels, Times
 from ..sim.tracebacks import print_error
 from ..wire import VcdWriter
 from ..wire.wiring import MOST_PIXELS, Wiring
-from .discovery import Grid, rzled_wiring, watching_matrices
+from .discovery import rzled_wiring, watching_layouts
 from .drivers import Driver, watching_drivers
+from .layout import Layout, plain_grid
 from .options import Options
 from .output import Output, Pixels
-from .panels import Panel, arrange, plain_grid
+from .panels import Panel, arrange
 from .watching import watching
 
 _LOOK_NS = 20_000_000  # how often the chains catch up with the pins
@@ -56,7 +57,7 @@ class Session:
         self._by_pin: dict[int, Output] = {}
         self._latches: list[tuple[float, Output, Pixels]] = []
         self._currents_ma: dict[int, float] = {}
-        self._grids: dict[tuple[int, int], Grid] = {}
+        self._layouts: dict[tuple[int, int], Layout] = {}
         self._own_error: Exception | None = None
         self._edges_came = self._interrupted = False
 
@@ -65,17 +66,17 @@ class Session:
         return self.board.now_ns
 
     def panels(self) -> list[Panel]:
-        grids = list(self._grids.values())
+        layouts = self._layouts
         if self.options.matrix:
             shape = (*self.options.matrix, self.options.serpentine)
-            grids = [plain_grid(pin, *shape) for pin in self.shown]
-        return arrange(self.shown, grids)
+            layouts = {(pin, 0): plain_grid(pin, *shape) for pin in self.shown}
+        return arrange(self.shown, layouts)
 
     def run(self) -> None:
         with ExitStack() as stack:
             stack.enter_context(self.board)
             stack.enter_context(self._ctrl_c_stops())
-            stack.enter_context(watching_matrices(self._soc.ram, self._note_grid))
+            stack.enter_context(watching_layouts(self._soc.ram, self._note_layout))
             stack.enter_context(watching_drivers(self._note_driver))
             stack.enter_context(watching("rzled.stream", "Receiver", self._note_receiver))
             self._cpu.outside.add(_LOOK_NS, self._look)
@@ -116,8 +117,9 @@ class Session:
     def _note_receiver(self, receiver: Any, *_: object, **__: object) -> None:
         self.stream_stats = receiver.stats
 
-    def _note_grid(self, grid: Grid) -> None:
-        self._grids[grid.first_pixel] = grid  # a new view of the same LEDs replaces the old
+    def _note_layout(self, layout: Layout) -> None:
+        if first_pixel := layout.first_pixel:
+            self._layouts[first_pixel] = layout  # a new view of the same LEDs replaces the old
 
     def _run_on(self) -> None:
         """As at the REPL, timers, interrupts and hardware carry on once the script has ended."""
@@ -200,8 +202,7 @@ class Session:
         """None for a pin that Python itself toggles, such as the board's own LED."""
         options, output, driver = self.options, self._by_pin.get(pin), self.drivers.get(pin)
         by_hardware = self._soc.gpio.ctrl[pin] & 31 in range(PIO0, PIO0 + 3)
-        if found := rzled_wiring(pin):
-            wiring = Wiring(**vars(found))
+        if wiring := rzled_wiring(pin):
             driver = self.drivers.get(wiring.pins[0]) if wiring.pins else driver
         elif output and not (driver and driver.is_stock):
             return output

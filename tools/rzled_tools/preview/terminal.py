@@ -8,12 +8,14 @@ from functools import lru_cache
 from itertools import zip_longest
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.color import Color
 from rich.console import Console
 from rich.live import Live
 from rich.segment import Segment, Segments
 from rich.style import Style
 
+from ..wire.pulses import Floats
 from .keys import Controls, has_keyboard, keyboard
 from .output import Pixels
 from .panels import Panel
@@ -101,7 +103,18 @@ def _shape(panel: Panel, shrink: int, width: int) -> tuple[int, bool]:
     return max(1, shrink, 1 if may_wrap else -(-longest // width)), wide
 
 
+def _spot_cells(spots: Floats, shrink: int, width: int) -> NDArray[np.int64]:
+    """The column and line of each LED of a free shape. A character is twice as high as wide."""
+    lines_a_pitch = 1.5 if shrink < 0 else 1 / (1 + shrink / 4)
+    scale = min(lines_a_pitch, (width - 2) / max(2 * spots[:, 0].max(), 1))
+    # Rounded from the middle, so that a ring stays symmetrical.
+    cells = np.rint((spots - spots.max(axis=0) / 2) * (2 * scale, scale)).astype(np.int64)
+    return np.asarray(cells - cells.min(axis=0))
+
+
 def _height(panel: Panel, shrink: int, width: int) -> int:
+    if panel.spots is not None:
+        return 2 + int(_spot_cells(panel.spots, shrink, width)[:, 1].max())
     step, wide = _shape(panel, shrink, width)
     if len(panel.rows) == 1:
         return 1 + -(-len(panel.rows[0]) // (step * width))
@@ -110,6 +123,13 @@ def _height(panel: Panel, shrink: int, width: int) -> int:
 
 
 def _lines(panel: Panel, shrink: int, width: int) -> Iterator[list[Segment]]:
+    if panel.spots is not None:
+        yield [Segment(panel.title[:width], Style(bold=True))]
+        columns, lines = _spot_cells(panel.spots, shrink, width).T
+        cells = np.zeros((lines.max() + 1, columns.max() + 1), np.int64)
+        cells[lines, columns] = _packed(panel.rows[0])
+        yield from (_lamps(row, wide=False) for row in cells.tolist())
+        return
     step, wide = _shape(panel, shrink, width)
     note = f"  (1 pixel in {step} shown)" if step > 1 else ""
     yield [Segment((panel.title + note)[:width], Style(bold=True))]
@@ -120,8 +140,11 @@ def _lines(panel: Panel, shrink: int, width: int) -> Iterator[list[Segment]]:
         for top, bottom in zip(rows[::2], [*rows[1::2], []], strict=False):
             yield [Segment("▀", _style(*pair)) for pair in zip_longest(top, bottom)]
         return
-    for row in rows:
-        yield [Segment("● " if wide else "●", _style(colour, 0)) for colour in row]
+    yield from (_lamps(row, wide) for row in rows)
+
+
+def _lamps(colours: list[int], wide: bool) -> list[Segment]:
+    return [Segment(("●" if lit else " ") + " " * wide, _style(lit, 0)) for lit in colours]
 
 
 def _packed(row: Pixels) -> list[int]:
