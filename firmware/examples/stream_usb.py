@@ -8,19 +8,8 @@ import micropython
 # First of all: to MicroPython a pixel's byte 3 is Ctrl-C, and the sender may have started already.
 micropython.kbd_intr(-1)
 
-from rzled import Strip, stream  # noqa: E402
-
-if False:
-    from collections.abc import Iterator
-
-
-def dim_rainbow(strip: Strip) -> "Iterator[None]":
-    while True:
-        for hue_deg in range(360):
-            strip.rainbow(hue_deg, value=32)
-            yield
-
+from rzled import Strip, effects, stream  # noqa: E402
 
 strip = Strip(2, 60, "ws2812b", max_ma=450)
-receiver = stream.Receiver(strip, stream.Usb(), idle=dim_rainbow(strip))
+receiver = stream.Receiver(strip, stream.Usb(), idle=effects.ocean(strip))
 receiver.run()  # after Ctrl-C, `receiver.stats` tells what has come

@@ -77,7 +77,7 @@ def test_serial_recovers_by_the_second_frame_and_takes_no_pixels_for_keys():
         for _ in range(5):
             sizes = [3 * dice.choice([screen.pixels, dice.randint(1, 40)]) for _ in range(4)]
             packets = damaged(dice, [encode(dice.randbytes(size)) for size in sizes])
-            # From 4 to 200: the whole frames themselves hold no header, as one in 65,536 would.
+            # Levels of 4 to 199 hold no false TPM2 header, which test_serial.py covers.
             pictures = [bytes(dice.choices(range(4, 200), k=3 * screen.pixels)) for _ in range(2)]
             data = b"".join([*packets, *map(encode, pictures)])
             while data:

@@ -11,7 +11,7 @@ from typing import Any, NoReturn, Self
 
 from ..runtime import call, current, os_error
 from ..udp import Address, Datagram, udp_of
-from ._support import buffer_of, to_int
+from ._support import Readable, buffer_of, to_int
 from .select import POLLIN, POLLOUT
 
 AF_INET, AF_INET6 = 2, 10
@@ -50,7 +50,7 @@ def _address(address: Any) -> Address:
         raise ValueError("invalid arguments") from None
 
 
-class socket:
+class socket(Readable):
     def __init__(self, af: int = AF_INET, type: int = SOCK_STREAM, proto: int = 0, /) -> None:
         self._udp = udp_of(call())
         self._is_udp = type == SOCK_DGRAM
@@ -147,20 +147,6 @@ class socket:
                 raise
             return data or None
         return data
-
-    def readinto(self, buffer: Any, size: int | None = None, /) -> int | None:
-        view = buffer_of(buffer, writable=True).cast("B")
-        data = self.read(len(view) if size is None else min(size, len(view)))
-        if data is None:
-            return None
-        view[: len(data)] = data
-        return len(data)
-
-    def readline(self) -> bytes | None:
-        line = b""
-        while not line.endswith(b"\n") and (byte := self.read(1)):
-            line += byte
-        return line or None
 
     def poll_events(self) -> int:
         return (POLLIN if self._queue else 0) | (POLLOUT if self._is_udp else 0)
