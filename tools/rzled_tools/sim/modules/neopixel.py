@@ -11,7 +11,7 @@ from ..runtime import current
 from ._support import to_word
 from .machine import bitstream
 
-_GET_CYCLES, _SET_CYCLES, _FILL_CYCLES = 18_000, 19_900, 6_100  # for each pixel
+_GET_CYCLES, _SET_CYCLES, _FILL_CYCLES = 17_500, 10_000, 2_400  # for each pixel
 _TIMINGS_NS = ((800, 1700, 1600, 900), (400, 850, 800, 450))  # 400 and 800 kHz
 
 

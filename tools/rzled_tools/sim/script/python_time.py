@@ -14,11 +14,11 @@ _TAKE, _STORING = "__rzled_take__", "__rzled_storing__"
 
 _LOCAL, _GLOBAL, _OPERATOR, _FLOAT_OPERATOR, _POWER = 30, 170, 140, 750, 11_000
 _ALLOCATION, _FORMATTING = 700, 8_000
-_LAP, _CALL, _ITEM = 350, 750, 450
-_PIXEL_STORE = 8_000
+_LAP, _CALL, _ITEM = 350, 1_000, 450
+_PIXEL_STORE = 4_500
 _NODES: dict[type, int] = {
     ast.Attribute: 260,
-    ast.Await: 19_000,  # beside the turn of the loop, which asyncio takes itself
+    ast.Await: 24_000,  # a switch of tasks
     ast.BoolOp: 60,
     ast.Compare: _OPERATOR,
     ast.Constant: 25,
@@ -39,13 +39,15 @@ _CALLEES = {
     "collect": 100_000,
     "pow": _POWER,
 }
+_GIVE_FLOATS = ("cos", "exp", "float", "random", "sin", "sqrt", "uniform")
+_TAKE_FLOATS = ("cos", "exp", "int", "round", "sin", "sqrt")
 _SPEED_UPS = {None: 1, "native": 2, "viper": 16}
 _COMPREHENSIONS = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 _FUNCTIONS = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 def add_time(module: ast.Module) -> None:
-    _Scope(set(), 1).time_block(module.body)
+    _Scope(set(), _float_names(module), 1).time_block(module.body)
 
 
 def builtins_for(take: Callable[[int], None]) -> dict[str, object]:
@@ -67,8 +69,8 @@ def _is_the_driver_s(kind: type) -> bool:
 
 
 class _Scope:
-    def __init__(self, local_names: set[str], speed_up: int) -> None:
-        self._locals, self._speed_up = local_names, speed_up
+    def __init__(self, local_names: set[str], floats: set[str], speed_up: int) -> None:
+        self._locals, self._floats, self._speed_up = local_names, floats, speed_up
 
     def time_block(self, block: list[ast.stmt], entry_cycles: int = 0) -> None:
         """Statements are paid for in runs. A run ends where the board may next look at the time."""
@@ -87,7 +89,8 @@ class _Scope:
     def _time_statement(self, node: ast.stmt) -> int:
         """Times the blocks inside, and returns the cost of the rest."""
         if isinstance(node, _FUNCTIONS):
-            _Scope(_local_names(node), _SPEED_UPS[emitter_of(node)]).time_block(node.body)
+            speed_up = _SPEED_UPS[emitter_of(node)]
+            _Scope(_local_names(node), self._floats, speed_up).time_block(node.body)
             return _ALLOCATION
         cycles = sum(
             self._cycles(part)
@@ -108,12 +111,11 @@ class _Scope:
             self.time_block(handler.body)
         return cycles + _NODES.get(type(node), 0)
 
-    def _cycles(self, node: ast.AST, rounded: bool = False) -> int:
-        """`rounded` is for an argument of int() or round(), which is likely to be a float."""
+    def _cycles(self, node: ast.AST, in_float_call: bool = False) -> int:
         if isinstance(node, ast.Name):
             return _LOCAL if node.id in self._locals else _GLOBAL
         if isinstance(node, ast.Lambda):
-            inner = _Scope(self._locals | _local_names(node), self._speed_up)
+            inner = _Scope(self._locals | _local_names(node), self._floats, self._speed_up)
             node.body = ast.BoolOp(
                 ast.Or(), [self._take(inner._cycles(node.body), node), node.body]
             )
@@ -122,25 +124,26 @@ class _Scope:
             return self._time_comprehension(node)
         cycles = _NODES.get(type(node), 0)
         if isinstance(node, ast.Call):
-            name = _callee(node)
+            name = _name(node.func)
             if name.startswith("__rzled"):
                 return self._cycles(node.args[0])
-            cycles, rounded = _CALLEES.get(name, _CALL), name in ("int", "round")
+            cycles, in_float_call = _CALLEES.get(name, _CALL), name in _TAKE_FLOATS
         elif isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store):
             node.value = call_of(_STORING, node.value, node)
         elif isinstance(node, ast.BinOp):
-            cycles = _operator_cycles(node, rounded)
+            cycles = _operator_cycles(node, self._floats, in_float_call)
         elif isinstance(node, ast.Tuple | ast.List) and isinstance(node.ctx, ast.Load):
             if isinstance(node, ast.Tuple) and all(isinstance(e, ast.Constant) for e in node.elts):
                 return _NODES[ast.Constant]
             # Three items need two blocks of the heap, which take longer to find.
             cycles = _ALLOCATION * (5 if len(node.elts) > 2 else 1)
-        return cycles + sum(self._cycles(part, rounded) for part in ast.iter_child_nodes(node))
+        parts = ast.iter_child_nodes(node)
+        return cycles + sum(self._cycles(part, in_float_call) for part in parts)
 
     def _time_comprehension(
         self, node: ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
     ) -> int:
-        inner = _Scope(self._locals | _local_names(node), self._speed_up)
+        inner = _Scope(self._locals | _local_names(node), self._floats, self._speed_up)
         results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
         cycles = sum(map(inner._cycles, results)) + _ITEM * isinstance(node, ast.GeneratorExp)
         for loop in reversed(node.generators):
@@ -161,8 +164,8 @@ def _may_leave(statement: ast.stmt) -> bool:
     )
 
 
-def _callee(call: ast.Call) -> str:
-    return str(getattr(call.func, "id", None) or getattr(call.func, "attr", ""))
+def _name(node: ast.expr) -> str:
+    return str(getattr(node, "id", None) or getattr(node, "attr", ""))
 
 
 def _unpacking_cycles(target: ast.expr) -> int:
@@ -170,20 +173,34 @@ def _unpacking_cycles(target: ast.expr) -> int:
     return _ALLOCATION if isinstance(target, ast.Tuple) else 0
 
 
-def _operator_cycles(node: ast.BinOp, rounded: bool) -> int:
+def _operator_cycles(node: ast.BinOp, floats: set[str], in_float_call: bool) -> int:
     if isinstance(node.left, ast.Constant) and isinstance(node.left.value, str):
         return _FORMATTING
-    if not (_is_float(node) or (rounded and isinstance(node.op, ast.Mult | ast.Pow))):
+    if not (_is_float(node, floats) or (in_float_call and isinstance(node.op, ast.Mult | ast.Pow))):
         return _OPERATOR
     return _POWER if isinstance(node.op, ast.Pow) else _FLOAT_OPERATOR
 
 
-def _is_float(node: ast.expr) -> bool:
+def _is_float(node: ast.expr, floats: set[str]) -> bool:
     if isinstance(node, ast.BinOp):
-        return isinstance(node.op, ast.Div) or _is_float(node.left) or _is_float(node.right)
+        sides = node.left, node.right
+        return isinstance(node.op, ast.Div) or any(_is_float(side, floats) for side in sides)
     if isinstance(node, ast.Call):
-        return _callee(node) in ("cos", "exp", "float", "random", "sin", "sqrt", "uniform")
-    return isinstance(node, ast.Constant) and isinstance(node.value, float)
+        return _name(node.func) in _GIVE_FLOATS
+    if isinstance(node, ast.Constant):
+        return isinstance(node.value, float)
+    return _name(node) in floats
+
+
+def _float_names(module: ast.Module) -> set[str]:
+    """The variables and attributes that are anywhere given a float."""
+    floats: set[str] = set()
+    for node in ast.walk(module):
+        if isinstance(node, ast.Assign | ast.AugAssign) and _is_float(node.value, floats):
+            floats.update(
+                map(_name, node.targets if isinstance(node, ast.Assign) else [node.target])
+            )
+    return floats - {""}
 
 
 def _local_names(scope: ast.AST) -> set[str]:
