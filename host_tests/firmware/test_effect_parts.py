@@ -147,8 +147,9 @@ def test_a_random_axis_follows_its_seed():
 def test_waves_replace_add_and_subtract():
     field, axis = field_of([100] * 4), Axis(offscreen(4))
     field.wave(RAMP, axis, add=256)
+    field.noise(axis, add=0)
     assert list(field) == [132, 196, 255, 255]
-    field.wave(RAMP, axis, add=-2048 // 2)
+    field.wave(RAMP, axis, add=-1024)
     assert list(field) == [4, 0, 0, 0]
     field.wave(RAMP, axis, TURN // 2 + (TURN << 40), -2 * TURN)
     assert list(field) == [64, 192, 64, 192]

@@ -38,7 +38,7 @@ def sweep_arguments(dice, table_size, once):
     else:
         width, phase = 0, dice.randint(-(1 << 23), 1 << 23)
         half_step = dice.randint(-(1 << 29), 1 << 29) >> dice.randrange(16)
-    gain = dice.choice([256, dice.randint(-256, 256), dice.randint(-4096, 4096)])
+    gain = dice.choice([0, 256, dice.randint(-256, 256), dice.randint(-4096, 4096)])
     job = [start, dice.randint(1, n - start), placed, phase, half_step, gain, width]
     job += [TURN // (width or 1), dice.randrange(TURN), dice.randint(1, 64)]
     return noise(dice, n), noise(dice, table_size), noise(dice, 2 * n * placed), array("i", job)
@@ -92,16 +92,16 @@ def model_wave(field, curve, places, job):
         if width:
             place = floor(turns * 65536)
             index = 255 if place >= width else max(place * scale // 65536, 0)
-        field[at] = clamped(field[at] + curve[index] * gain // 256)
+        field[at] = clamped(field[at] + curve[index] * gain // 256) if gain else curve[index]
 
 
 def model_noise(field, table, places, job):
     for at, along, across in positions(places, job):
         corner = 256 + (floor(along) + 29 * floor(across)) % 256
         u, v = (table[floor(turns % 1 * 256)] / 256 for turns in (along, across))
-        weights = {0: (1 - u) * (1 - v), 1: u * (1 - v), 29: (1 - u) * v, 30: u * v}
-        height = sum(table[corner + offset] * weight for offset, weight in weights.items())
-        field[at] = clamped(field[at] + floor(256 * height) * job[5] // 65536)
+        near, far = (table[cell] * (1 - v) + table[cell + 29] * v for cell in (corner, corner + 1))
+        old, gain = (field[at], job[5]) if job[5] else (0, 256)
+        field[at] = clamped(old + floor((near * gain + floor((far - near) * gain) * u) / 256))
 
 
 def model_paint(pixels, field, palette, job):

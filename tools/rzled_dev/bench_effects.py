@@ -55,6 +55,7 @@ def frames() -> None:
     kept = "gc.collect(); used = gc.mem_alloc(); %s; gc.collect(); print(gc.mem_alloc() - used)"
     parts_bytes = int(pico.run(kept % "effects.Field", exact=False))
     fire_bytes = int(pico.run(kept % "fire = started('fire', strip)", exact=False))
+    pico.run("strip.show(); strip.wait()", exact=False)  # the first builds tables
     show_us = int(pico.run("print(locked_us(Strip.show, strip)); strip.wait()", exact=False))
     pico.run("matrix = Matrix(strip, 32, 32, serpentine=True)", exact=False)
 
@@ -86,10 +87,12 @@ def playing() -> None:
     pico.run(f"strip = Strip(2, 300, {_CHIP!r})", exact=False)
     starts = _watch_frames(pico, 2)
     for name in ("sequence", *NAMES):
-        count = 32 if name == "sequence" else 5
+        count = 32 if name == "sequence" else 4
         pico.run(f"effect = started({name!r}, strip)", exact=False)
         starts.clear()
-        pico.run(f"play(strip, effect, seconds={count}/60)", exact=False)
+        pico.run(f"play(strip, effect, seconds={count}/60)")
+        if len(starts) != count:
+            raise RuntimeError(f"{name} showed {len(starts)} frames, not {count}")
         fps, cpu = _rate_and_load(starts)
         # A few frames tell the load, but not the rate: each starts up to half a ms off its time.
         rate = f"{fps:.3f}" if count > 30 else ""

@@ -5,11 +5,6 @@ from .._viper import array, const, micropython, object, ptr8, ptr32
 from .plane import STEPS, plane_of
 from .targets import lengths_of, run_of
 
-try:
-    from .repeat_thumb import repeat
-except (ImportError, SyntaxError):
-    from .repeat import repeat
-
 if False:
     from typing import Any
 
@@ -123,16 +118,15 @@ def sweep(
         and 0 < int(aspect) <= _MAX_ASPECT
     ):
         _check(axis, field, table, phase, span, add, drift, aspect)
-    if add is none:  # the kernels only ever add
-        ptr8(field)[0] = 0
-        repeat(field, n, 1)
+    if not gain:
+        return
     first = (int(phase) + 0x800000 & 0xFFFFFF) - 0x800000
     for words in jobs:
         job = ptr32(words)
         length = job[_LENGTH]
         job[_PHASE] = first if length > 0 else first + int(span)
         job[_HALF_STEP] = (int(span) << 7) // length
-        job[_GAIN] = int(gain)
+        job[_GAIN] = 0 if add is none else int(gain)
         job[_WIDTH] = width
         job[_SCALE] = (1 << 24) // width if width else 0
         job[_DRIFT] = int(drift) + job[_OFFSET] & 0xFFFFFF

@@ -13,7 +13,7 @@ _COUNT = const(1)
 _PLACED = const(2)
 _PHASE = const(3)  # at position 0, in 65536ths of a turn
 _HALF_STEP = const(4)  # from one position to the next, halved: pixels lie between positions
-_GAIN = const(5)  # in 256ths
+_GAIN = const(5)  # in 256ths; with 0, the values are replaced instead
 _WIDTH = const(6)  # wave(): if not 0, the curve lies once over so many 65536ths of a turn
 _SCALE = const(7)  # wave(): 2^24 // _WIDTH
 _DRIFT = const(8)  # noise(): as _PHASE, across
@@ -50,7 +50,9 @@ def wave(field: ptr8, curve: ptr8, places: ptr8, job: ptr32) -> object:
             index = 255
         else:
             index = phase * job[_SCALE] >> 16
-        value = field[at] + (curve[index] * job[_GAIN] >> 8)
+        value = curve[index]
+        if job[_GAIN]:
+            value = field[at] + (value * job[_GAIN] >> 8)
         field[at] = 0 if value < 0 else 255 if value > 255 else value
 
 
@@ -59,6 +61,7 @@ def noise(field: ptr8, table: ptr8, places: ptr8, job: ptr32) -> object:
     start = job[_START]
     first = (job[_PHASE] << 8) + job[_HALF_STEP]
     step = job[_HALF_STEP] << 1
+    gain = job[_GAIN] if job[_GAIN] else 256
     for at in range(start, start + job[_COUNT]):
         along = first + step * (at - start)
         across = job[_DRIFT] << 8
@@ -70,8 +73,9 @@ def noise(field: ptr8, table: ptr8, places: ptr8, job: ptr32) -> object:
         near = (table[cell] << 8) + (table[cell + _ROW] - table[cell]) * share
         cell += 1
         far = (table[cell] << 8) + (table[cell + _ROW] - table[cell]) * share
-        height = near + ((far - near) * table[along >> 16 & 255] >> 8)
-        value = field[at] + (height * job[_GAIN] >> 16)
+        value = near * gain + ((far - near) * gain >> 8) * table[along >> 16 & 255] >> 16
+        if job[_GAIN]:
+            value += field[at]
         field[at] = 0 if value < 0 else 255 if value > 255 else value
 
 
