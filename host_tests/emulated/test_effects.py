@@ -76,7 +76,7 @@ import sys
 from rzled import effects
 effects.fire(effects.offscreen(1))
 print(*[name for name in sys.modules if "effects." in name])
-print(*sorted(dir(effects)))
+print(*sorted(name for name in dir(effects) if name[0] != "_"))
 names = {}
 exec("from rzled.effects import *", names)
 print(*sorted(names))

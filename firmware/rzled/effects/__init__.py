@@ -29,7 +29,8 @@ if False:
     from ._waves import waves
     from ._wipe import wipe
 
-__all__ = (
+# A list, whose strings MicroPython interns: dir() and tab completion find only such names.
+__all__ = [
     "RAMP",
     "SINE",
     "TURN",
@@ -54,7 +55,7 @@ __all__ = (
     "twinkle",
     "waves",
     "wipe",
-)
+]
 
 # Modules of _drawing, and after a colon the names that each provides. Each stands after those
 # that it imports, so that no import nests. Any other name is an effect, in a module of its own.
@@ -79,7 +80,7 @@ def __getattr__(name: str) -> "Any":
     return globals()[name]
 
 
-def __dir__() -> "tuple[str, ...]":
+def __dir__() -> "list[str]":
     return __all__
 
 
