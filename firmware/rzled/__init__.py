@@ -3,6 +3,7 @@
 import sys as _sys
 
 from ._loading import load_row as _load_row
+from ._turns import exclusively as _exclusively
 
 if False:
     from typing import Any
@@ -38,8 +39,9 @@ def __getattr__(name: str) -> "Any":
     if name not in __all__ and name not in ("neopixel", "stream"):
         raise AttributeError(name)
     module = _load_row(name)
-    globals()[name] = module if module.__name__ == "rzled." + name else getattr(module, name)
-    return globals()[name]
+    value = module if module.__name__ == "rzled." + name else getattr(module, name)
+    _exclusively(globals().update, {name: value})
+    return value
 
 
 def __dir__() -> "tuple[str, ...]":

@@ -3,7 +3,7 @@
 import gc
 from sys import modules
 
-from ._turns import as_callback, callbacks_may_come, enter
+from ._turns import as_callback, callbacks_may_come, enter, exclusively
 
 if False:
     from typing import Any
@@ -83,7 +83,7 @@ class _Parts:
                 step = name, lent
                 module = as_callback(_import, step) if callbacks_may_come() else _import(*step)
         if keep:
-            setattr(self, row, module)
+            exclusively(setattr, self, row, module)  # two cores that add to one dict can ruin it
         return module
 
 

@@ -8,7 +8,8 @@ from rzled_tools.install.package import package_sources
 BOTH_CHIPS = pytest.mark.parametrize("board", ["pico", "pico2"])
 THREAD_STACK_BYTES = 4096
 REMEDY = "call _thread.stack_size(8192)"
-# Core 1 starts only once a boot, so it stays, and takes one job after another.
+# Core 1 starts only once a boot, so it stays, and takes one job after another. The loops look up no
+# global, as the other core may be adding one; and they do not sleep, as the emulator frees no alarm.
 CORES = """
 import _thread, machine, time
 jobs, results = [], []
@@ -17,11 +18,10 @@ def attempt(function, core):
         return function(core)
     except Exception as error:
         return error
-def serve():
+def serve(jobs=jobs):
     while True:
-        while not jobs:
-            pass
-        results.append(attempt(jobs.pop(), 1))
+        if jobs:
+            results.append(attempt(jobs.pop(), 1))
 def on_core_1(function):
     jobs.append(function)
 def on_both(function):
@@ -29,7 +29,7 @@ def on_both(function):
     while jobs:
         pass
     return attempt(function, 0), result()
-def result():
+def result(results=results):
     while not results:
         pass
     return results.pop()

@@ -27,12 +27,10 @@ class Sender:
     """The cores take turns by a lock. A callback cannot wait for the code that it interrupted, so
     its show() is counted, and sent by that code when it has finished."""
 
-    if False:  # from the first attach() on
-        timing: Timing
-        port: Port
-
     def __init__(self, wiring: "Wiring", encoder: "Encoder") -> None:
         self.wiring, self.encoder = wiring, encoder
+        self.port: Port = None  # type: ignore[assignment]  # both are there from attach() on
+        self.timing: Timing = None  # type: ignore[assignment]
         self.closed = False
         self._lock = allocate_lock()
         self._calls = [0, 0]  # for each core: the call that has or awaits the lock, and those owed

@@ -83,5 +83,5 @@ class TwoCores:
         self.thread_stack_bytes = answer["thread_stack_bytes"]
         text: str = answer["text"].replace("\r\n", "\n")
         if answer["timed_out"]:
-            raise TimeoutError(f"no {until!r} in {limit_ms} ms; got {text!r}")
+            raise TimeoutError(f"no {until!r} in {limit_ms} ms, at {answer['pcs']}; got {text!r}")
         return text

@@ -1,7 +1,7 @@
 // Real MicroPython on rp2350js, for __init__.py to drive: node board.js IMAGE rp2040|rp2350 [PIN ...]
 //
 // Each line of input is {send, until, limit_ms}: text for the board's serial port, and the text to
-// run until. Each answer is {text, timed_out, edges, thread_stack_bytes}, with edges in cycles.
+// run until. Each answer is {text, timed_out, pcs, edges, thread_stack_bytes}; edges are in cycles.
 const readline = require("readline");
 const { RP2040, RP2350, USBCDC, GPIOPinState } = require("rp2350js");
 const mend = require("./mends");
@@ -67,6 +67,7 @@ readline.createInterface({ input: process.stdin }).on("line", (line) => {
   const text = at < 0 ? received : received.slice(0, at);
   if (at >= 0) received = received.slice(at + until.length);
   const thread_stack_bytes = Math.max(0, stack.top - stack.bottom);
-  console.log(JSON.stringify({ text, timed_out: at < 0, edges, thread_stack_bytes }));
+  const pcs = mcu.core.map((core) => core.PC.toString(16));
+  console.log(JSON.stringify({ text, timed_out: at < 0, pcs, edges, thread_stack_bytes }));
   for (const pin of pins) edges[pin] = [];
 });

@@ -1,4 +1,5 @@
 // Faults of rp2350js 2.0.1 that stop MicroPython or garble its results.
+const path = require("path");
 
 module.exports = function mend(mcu, rp2350) {
   // Base + index is not wrapped to 32 bits, which breaks accesses with a negative index.
@@ -52,6 +53,23 @@ module.exports = function mend(mcu, rp2350) {
     core.regs.s[((second >> 11) & 30) | ((first >> 6) & 1)] = round(core.regs.s[source]);
     return 1;
   }
+
+  // STREXB always succeeds, so both of the RP2350's cores can take one spin lock.
+  const folder = path.dirname(require.resolve("rp2350js"));
+  const thumb32 = require(path.join(folder, "cortex-m33/execute-thumb32"));
+  const executeWide = thumb32.executeThumb32;
+  thumb32.executeThumb32 = (core, pc, first, second) => {
+    if ((first & 0xffe0) === 0xe8c0 && (second & 0x70) === 0x40) {
+      const byte = mcu.readUint8(core.regs.r[first & 15]);
+      if (first & 0x10) {
+        core.exclusiveByte = byte;
+      } else if (byte !== core.exclusiveByte) {
+        core.regs.r[second & 15] = 1;
+        return 2;
+      }
+    }
+    return executeWide(core, pc, first, second);
+  };
 
   // `add rN, pc` comes out 2 short. Native and viper code use it for try blocks.
   for (const core of mcu.core) {
