@@ -35,12 +35,13 @@ lane_encoder ! _encoding.lane_kernels_thumb _encoding.lane_encoder
 levels _checks _encoding.levels
 limiter _checks _encoding.level_kernels_thumb _encoding.limiter
 neopixel +shared_line neopixel
-opening _timing.timing _hardware.port _outputs.sender | +solving _outputs.opening
+opening +port _outputs.sender | +solving _outputs.opening
 tidy_opening ! +opening
 play _checks _outputs.playing
 play_async +play
+port _timing.timing _hardware.port
 selftest | _checks _hardware.claiming _hardware.stopwatch _outputs.selftest
-shared_line _viper chips _timing.timing _hardware.port +solving _outputs.shared_line
+shared_line _viper chips +port +solving _hardware.draining _outputs.shared_line
 solving _checks _timing.program _timing.solver _hardware.claiming
 stream _viper stream
 tables _checks _chips.tables

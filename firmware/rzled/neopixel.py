@@ -9,6 +9,7 @@ if False:
 _load_row("shared_line")
 
 from ._outputs import shared_line as _line  # noqa: E402
+from ._viper import micropython  # noqa: E402
 
 __all__ = ("NeoPixel",)
 
@@ -44,6 +45,7 @@ class NeoPixel:
     def __len__(self) -> int:
         return self.n
 
+    @micropython.native
     def __setitem__(self, index: int, colour: "Sequence[int]") -> None:
         buf, order, bpp = self.buf, self.ORDER, self.bpp
         index *= bpp
@@ -54,6 +56,7 @@ class NeoPixel:
         buf, order, start = self.buf, self.ORDER, index * self.bpp
         return tuple([buf[start + order[channel]] for channel in range(self.bpp)])
 
+    @micropython.native
     def fill(self, colour: "Sequence[int]") -> None:
         buf, bpp = self.buf, self.bpp
         end = len(buf)
@@ -63,6 +66,7 @@ class NeoPixel:
                 buf[at] = value
                 at += bpp
 
+    @micropython.native
     def write(self) -> None:
         """Send `buf`, and return once the LEDs have latched it."""
         pin, timing, frame = self._prepared
@@ -87,3 +91,6 @@ def _chip_name(timing: int) -> str:
 def _copy(timing: "Any") -> "Any":
     """A list may be changed in place."""
     return timing[:] if isinstance(timing, list) else timing
+
+
+del micropython  # before MicroPython 1.26, a star import would hand it on

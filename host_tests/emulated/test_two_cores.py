@@ -8,8 +8,8 @@ from rzled_tools.install.package import package_sources
 BOTH_CHIPS = pytest.mark.parametrize("board", ["pico", "pico2"])
 THREAD_STACK_BYTES = 4096
 REMEDY = "call _thread.stack_size(8192)"
-# Core 1 starts only once a boot, so it stays, and takes one job after another. The loops look up no
-# global, as the other core may be adding one; and they do not sleep, as the emulator frees no alarm.
+# Core 1 starts only once a boot, so it stays, and takes one job after another. Its loops look up no
+# global, as the other core may be adding one, and do not sleep, as the emulator frees no alarm.
 CORES = """
 import _thread, machine, time
 jobs, results = [], []

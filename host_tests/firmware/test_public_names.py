@@ -63,13 +63,12 @@ def test_a_released_call_keeps_its_arguments(board, name):
     function = rzled
     for part in name.split("."):
         function = getattr(function, part)
-    parameters = [
-        parameter.replace(annotation=parameter.empty)
-        for parameter in inspect.signature(function).parameters.values()
-        if parameter.name != "self"
-    ]
-    spelt = str(inspect.Signature(parameters))[1:-1]
-    assert spelt == CALLS[name] or spelt.startswith(CALLS[name] + ", ")  # more may follow
+    released = inspect.signature(eval(f"lambda {CALLS[name]}: None")).parameters
+    now = inspect.signature(function).parameters
+    assert [now[key].replace(annotation=now[key].empty) for key in released] == [*released.values()]
+    added = [now[key] for key in now if key not in released and key != "self"]
+    assert all(new.kind == new.KEYWORD_ONLY and new.default is not new.empty for new in added)
+    assert [key for key in now if key in released] == list(released)
 
 
 @pytest.mark.parametrize("expression", FIELDS)

@@ -2,14 +2,16 @@
 
 import random
 import sys
+import tempfile
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from pathlib import Path
 
 from rzled import chips
 from rzled_tools.install.package import board_files, package_sources
 from rzled_tools.wire import judge
 
-from .firmware_image import image_path
+from .firmware_image import image_path, with_files
 from .pico import CYCLE_NS, Pico
 from .serial_bridge import SerialBridge
 
@@ -141,7 +143,7 @@ def lanes() -> None:
 
 def _lanes_row(label: str, groups: list[tuple[int, int]], options: str = "") -> None:
     pins = [pin for first, count in groups for pin in range(first, first + count)]
-    pico = Pico(image_path(), board_files(), pins)
+    pico = _from_image(board_files(), pins)
     tile = random.Random(1).randbytes(3 * 61)  # a prime, so that every lane differs
     common = f"{_N}, 'SK6805_EC20', fps=30, gamma=2.2, {options}"
     opening = f"Lanes(p, c, {common}) if c > 1 else Strip(p, {common})"
@@ -206,9 +208,17 @@ def _check_bytes(frames: list[bytes], rgb: bytes) -> None:
 
 
 def _boot(files: Mapping[str, bytes] | None = None, pins: Iterable[int] = ()) -> Pico:
-    pico = Pico(image_path(), files or board_files(), pins)
+    pico = _from_image(files or board_files(), pins)
     pico.run(_TOOLS, exact=False)
     return pico
+
+
+def _from_image(files: Mapping[str, bytes], pins: Iterable[int]) -> Pico:
+    """With the filesystem laid out as `rzled image` does it, which the time to open depends on."""
+    with tempfile.TemporaryDirectory() as folder:
+        image = Path(folder, "image.uf2")
+        image.write_bytes(with_files("pico", files))
+        return Pico(image, None, pins)
 
 
 def _deployed() -> Pico:
@@ -216,7 +226,7 @@ def _deployed() -> Pico:
     pico = Pico(image_path(), raw_repl=False)
     with SerialBridge(pico) as bridge:
         rzled = [sys.executable, "-c", "from rzled_tools.cli import main; main()"]
-        bridge.run([*rzled, "deploy", "--port", bridge.url]).check_returncode()
+        bridge.run([*rzled, "deploy", "--port", bridge.url], limit_s=1800).check_returncode()
     pico.enter_raw_repl()
     pico.run(_TOOLS, exact=False)
     return pico

@@ -145,9 +145,9 @@ def claim(owner: "Any", program: "list[Any]", sm: "int | None") -> Port:
         raise
 
 
-def run(port: Port, divider: int, pins: range, invert: bool, jmp_pin: "Any" = None) -> None:
+def run(port: Port, divider: int, pins: range, jmp_pin: "Any" = None) -> None:
     """Start the port's program from its beginning, on `pins`. This allocates nothing."""
-    port.pins, port.invert = pins, invert
+    port.pins = pins
     port.machine.init(port.program, out_base=pins[0] if pins else None, jmp_pin=jmp_pin)
     mem32[port.clkdiv_at] = divider << 16
     port.machine.active(1)

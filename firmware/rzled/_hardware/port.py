@@ -9,7 +9,7 @@ from .._viper import const
 if False:
     from typing import Any
 
-_IDLE_PC = const(2)  # where the sending programs wait for a frame
+IDLE_PC = const(2)  # where the sending programs wait for a frame
 _CLOSED = const(255)  # what a closed DMA object has for its channel
 # In EXECCTRL's STATUS_N, which our programs do not use. It outlives a soft reset, and so tells
 # our leftovers from a machine that its user has set up but not started.
@@ -33,15 +33,19 @@ class Port:
     ) -> None:
         self.owner, self.id, self.dma, self.program = owner, id, dma, program
         self.machine: Any = rp2.StateMachine(id)
-        self.feeding = dma.active
+        self.feeding = dma.active  # raises ValueError once the port is released
         # Addresses are big ints, on which any arithmetic allocates.
-        self.clkdiv_at, self._execctrl_at, self._pc_at = registers_at
+        self.clkdiv_at, self._execctrl_at, self.pc_at = registers_at
         self.pins = range(0)
         self.invert = False
 
-    def send(self, stream: bytearray, words: int = 0) -> None:
-        """Start DMA on `stream`, or on that many words of it."""
-        self.dma.config(read=stream, count=words or len(stream) >> 2, trigger=True)
+    def send(self, stream: bytearray) -> None:
+        """Start DMA on `stream`, for as many words as `dma.count` was last given."""
+        try:
+            self.dma.read = stream
+            self.dma.active(1)
+        except ValueError:  # a callback has closed the output, and has sent this frame first
+            pass
 
     def words_left(self) -> int:
         """How many DMA has still to read, and at least one while it runs."""
@@ -52,8 +56,8 @@ class Port:
 
     def drained(self) -> bool:
         """Whether the last reset has left the pins."""
-        idle_pc = self.program[1 + (self.id >> 2)] + _IDLE_PC
-        busy = self.words_left() or self.machine.tx_fifo() or mem32[self._pc_at] != idle_pc
+        idle_pc = self.program[1 + (self.id >> 2)] + IDLE_PC
+        busy = self.words_left() or self.machine.tx_fifo() or mem32[self.pc_at] != idle_pc
         return not busy or self.dma.channel == _CLOSED
 
     def taken(self) -> bool:

@@ -40,7 +40,7 @@ def time_levels(
     try:
         port = exclusively(_listen, pin, loops)
         send(stream)
-        if port.feeding():
+        if port.words_left():
             return None
     finally:
         release(loops)
@@ -49,7 +49,7 @@ def time_levels(
 
 def _listen(pin: int, loops: "Any") -> "Port":
     port = claim(loops, new_program(_STOPWATCH, 7, _AUTOPUSH_JOINED), None)
-    run(port, 1, range(0), False, pin)
+    run(port, 1, range(0), pin)
     ctrl = dma_ctrl(port, 4, inc_read=0)
     rxf = register(port.id, _RXF)
     port.dma.config(read=rxf, write=loops, count=len(loops), ctrl=ctrl, trigger=True)

@@ -113,7 +113,8 @@ def _connect(sender: Sender, timing: Timing, program: "list[Any]") -> bool:
     if rivals(wiring.pins):
         return False
     port = claim(sender, program, wiring.sm)
-    run(port, timing.divider, wiring.pins, wiring.invert)
+    port.invert = wiring.invert
+    run(port, timing.divider, wiring.pins)
     # The first reset. Before DMA is aimed, as a FIFO must not be fed by both at once.
     port.machine.put(timing.reset_cycles - 1)
     aim(port, sender.encoder.wire, not wiring.lanes)

@@ -25,7 +25,11 @@ _REFRESH_US = const(600)  # rebuilding the tables of lanes
 
 class Sender:
     """The cores take turns by a lock. A callback cannot wait for the code that it interrupted, so
-    its show() is counted, and sent by that code when it has finished."""
+    its show() is counted, and sent by that code when it has finished.
+
+    What show() calls keeps to 11 words of locals and stack. A larger frame comes from the heap,
+    which can take longer than encoding the pixels.
+    """
 
     def __init__(self, wiring: "Wiring", encoder: "Encoder") -> None:
         self.wiring, self.encoder = wiring, encoder
@@ -53,15 +57,15 @@ class Sender:
 
     def show(self) -> None:
         # This is in_turn() again, which would cost a call and the stack that restarting needs.
-        calls, core = self._calls, get_ident() & 1
-        if calls[core]:
+        core = get_ident() & 1
+        if self._calls[core]:
             if self.closed:
                 raise ValueError(_CLOSED)
-            calls[core] += 1
+            self._calls[core] += 1
             return
         owed = 1
         while owed:
-            calls[core] = 1
+            self._calls[core] = 1
             self._lock.acquire()
             try:
                 if self._clock_hz != freq() or self.closed:
@@ -69,8 +73,8 @@ class Sender:
                 self._send()
             finally:
                 self._lock.release()
-                owed += calls[core] - 2
-                calls[core] = 0
+                owed += self._calls[core] - 2
+                self._calls[core] = 0
 
     def in_turn(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
         """Call `action` while nothing else sends."""
@@ -94,6 +98,7 @@ class Sender:
     def send_stream(self, stream: bytearray) -> None:
         """Send other words than the pixels', and wait for them. Only in turn."""
         self.wait()
+        self.port.dma.count = len(stream) // 4
         now_us = ticks_us()
         self.port.send(stream)
         self._sent_us = now_us
@@ -147,21 +152,17 @@ class Sender:
         return any(self._calls)
 
     def _send(self) -> None:
-        encoder, port = self.encoder, self.port
-        try:
-            done = 0
-            if port.feeding():
-                done = self._chase()
-            elif encoder.stale or encoder.dither or encoder.limiter:
-                done = encoder.prepare(encoder.wire)
-            if done < encoder.rows:
-                encoder.encode(done, encoder.rows)
-            now_us = ticks_us()
-            port.send(encoder.wire)
-            self._sent_us = now_us
-        except ValueError:
-            if not self.closed:  # by a callback, which has sent this frame first
-                raise
+        encoder = self.encoder
+        done = 0
+        if self.port.feeding():
+            done = self._chase()
+        elif encoder.stale or encoder.dither or encoder.limiter:
+            done = encoder.prepare(encoder.wire)
+        if done < encoder.rows:
+            encoder.encode(done, encoder.rows)
+        now_us = ticks_us()
+        self.port.send(encoder.wire)
+        self._sent_us = now_us
 
     def _chase(self) -> int:
         """Encode right behind DMA until it ends the frame before; return the rows done.
@@ -170,12 +171,11 @@ class Sender:
         """
         while (slack_us := self.slack_us()) > 0:
             self._sleep(slack_us)
-        encoder, port = self.encoder, self.port
-        row_bytes = encoder.channels * encoder.slot_bits
+        encoder = self.encoder
         done = encoder.prepare(None)
-        while words := port.words_left():
+        while words := self.port.words_left():
             # Words of framing count as rows still to be read, which errs on the safe side.
-            free = encoder.rows - 1 - words * 4 // row_bytes
+            free = encoder.rows - 1 - words * 4 // (encoder.channels * encoder.slot_bits)
             if free - done >= _CHUNK_ROWS:
                 encoder.encode(done, free)
                 done = free

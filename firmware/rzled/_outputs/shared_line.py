@@ -8,7 +8,7 @@ from _thread import allocate_lock, get_ident
 
 from ucollections import deque, namedtuple
 from ustruct import pack_into
-from utime import sleep_us, ticks_diff, ticks_us
+from utime import sleep_us
 
 from .._hardware.claiming import (  # noqa: F401
     aim,
@@ -19,12 +19,13 @@ from .._hardware.claiming import (  # noqa: F401
     run,
     sending_program,
 )
+from .._hardware.draining import drain
 from .._hardware.port import Pin, freq, ports, release, unload
 from .._loading import parts
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
 from .._turns import exclusively
-from .._viper import const
+from .._viper import const, micropython
 from ..chips import Chip, get  # noqa: F401
 
 if False:
@@ -68,29 +69,39 @@ class Frame:
         self.pins, self.waveform = pins, waveform
         self.data = data if isinstance(data, bytearray) else bytes(data)
         self.size = len(self.data)
+        self.port: Any = None  # which the line last found to suit it
         self.words = self.size // 4 + 4
         # As in _timing/program.py, after the pause that the program starts with.
         self._layout = ">II%dsI" % (4 * (self.words - 3))
-        self._first_pause = waveform.timing.reset_cycles - 1
+        self._last_bit = 8 * self.size - 1
+        timing = waveform.timing
+        self.program, self.divider = waveform.program, timing.divider
+        self._clock_hz = timing.clock_hz
+        self._first_pause = timing.reset_cycles - 1
+        # Longer by the time that the reset takes to travel down the chain.
+        tail_ns = self.size // 3 * waveform.chip.delay_ns
+        self._last_pause = timing.reset_cycles + tail_ns * timing.reset_cycles // timing.reset_ns
 
     def holds(self, data: "Any") -> bool:
-        same = data is self.data and len(data) == self.size
-        return same and self.waveform.timing.clock_hz == freq()
+        return data is self.data and len(data) == self.size and self._clock_hz == freq()
 
     def write_to(self, wire: bytearray) -> None:
         """Every frame ends with a reset, so only the first needs one before it."""
-        last_pause = self.waveform.timing.reset_cycles - 1
         pack_into(
-            self._layout, wire, 0, self._first_pause, 8 * self.size - 1, self.data, last_pause
+            self._layout, wire, 0, self._first_pause, self._last_bit, self.data, self._last_pause
         )
         self._first_pause = 0
 
 
 class Line:
-    """The cores take turns by a lock. A callback's frame follows the write it interrupted."""
+    """The cores take turns by a lock. A callback's frame follows the write it interrupted.
+
+    Methods with over 11 words of locals and stack are native, or their frames would come from the
+    heap, and two short strips would spend longer here than on the wire.
+    """
 
     def __init__(self) -> None:
-        self.chip: Chip | None = None  # of the last frame
+        self.frame: Frame | None = None  # the last that was sent
         self._port: Any = None
         self._wire = bytearray()
         self._in_flight = False
@@ -103,10 +114,11 @@ class Line:
         if not rivals(frame.pins):
             Pin(frame.pins[0], Pin.OUT, value=0)
         try:
-            self._serve(self._fit, frame)
+            self._serve(Line._fit, frame)
         except OSError:
             pass  # write() tries again, and says what is lacking
 
+    @micropython.native
     def write(self, frame: Frame) -> None:
         if not frame.size:
             return
@@ -114,13 +126,15 @@ class Line:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
         core = get_ident() & 1
-        if self._writing[core]:
+        if self._writing[core] or self._queues[core]:
             try:
                 frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
             except MemoryError:
                 pass  # a hard handler cannot take a snapshot
-        self._queues[core].append(frame)
-        self._serve(None, None)
+            self._queues[core].append(frame)
+            self._serve(None, None)
+        else:
+            self._serve(Line._send, frame)
 
     def close(self) -> None:
         """A Strip or Lanes wants the last frame's pin."""
@@ -128,8 +142,9 @@ class Line:
             self._finish()
             self._port.pins = range(0)
         else:
-            self._serve(self._release, None)
+            self._serve(Line._release, None)
 
+    @micropython.native
     def _serve(self, action: "Any", frame: "Frame | None") -> None:
         """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
         core = get_ident() & 1
@@ -139,7 +154,7 @@ class Line:
             self._lock.acquire()
             try:
                 if action:
-                    action(frame)
+                    action(self, frame)
                 elif queue:
                     self._send(queue.popleft())
                 action = None
@@ -147,35 +162,34 @@ class Line:
                 self._lock.release()
                 writing[core] = 0
 
+    @micropython.native
     def _send(self, frame: Frame) -> None:
-        self._fit(frame)
-        port, waveform = self._port, frame.waveform
-        if port.program is not waveform.program:
+        port = self._port
+        if frame.port is not port or not port or self._in_flight or port.taken():
+            self._fit(frame)
+            frame.port = port = self._port
+        if port.program is not frame.program:
             unload(port.program, port.id >> 2, port)
-            port.program = waveform.program
+            port.program = frame.program
         frame.write_to(self._wire)
-        self.chip = waveform.chip
-        run(port, waveform.timing.divider, frame.pins, False)
-        port.send(self._wire, frame.words)
+        self.frame = frame
+        run(port, frame.divider, frame.pins)
+        port.dma.count = frame.words
+        port.send(self._wire)
         self._in_flight = True
         self._finish()
-        # The reset has left the pin, but still travels down the chain.
-        tail_us, start_us = frame.size // 3 * waveform.chip.delay_ns // 1000 + 1, ticks_us()
-        while ticks_diff(ticks_us(), start_us) < tail_us:
-            pass
 
     def _finish(self) -> None:
-        port = self._port
-        while self._in_flight and not port.drained():
-            if port.taken():
-                self._in_flight = False
-                raise RuntimeError("other code has taken state machine %d" % port.id)
-            if port.words_left() > 40:  # of at least 25 us each
-                sleep_us(_NAP_US)
         if self._in_flight:
-            for pin in port.pins:
-                Pin(pin, Pin.OUT, value=0)
+            port = self._port
+            while port.words_left() > 40 and not port.taken():  # each takes 25 us or more
+                sleep_us(_NAP_US)
+            ours = drain(port)
+            if port.pins:
+                Pin(port.pins.start, Pin.OUT, value=0)
             self._in_flight = False
+            if not ours:
+                raise RuntimeError("other code has taken state machine %d" % port.id)
 
     def _fit(self, frame: Frame) -> None:
         """Have a port and a wire buffer that suit `frame`."""
@@ -183,7 +197,7 @@ class Line:
         if self._in_flight:  # after Ctrl-C
             self._finish()
         roomy = 4 * frame.words <= len(self._wire)
-        slots = len(frame.waveform.program[0])
+        slots = len(frame.program[0])
         if not (port and roomy and len(port.program[0]) == slots and not port.taken()):
             self._release(None)
             if not roomy:
@@ -192,7 +206,7 @@ class Line:
 
     def _claim(self, waveform: Waveform) -> "Any":
         port = claim(self, waveform.program, None)
-        run(port, waveform.timing.divider, range(0), False)
+        run(port, waveform.timing.divider, range(0))
         aim(port, self._wire, True)
         return port
 

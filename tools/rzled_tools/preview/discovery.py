@@ -19,7 +19,8 @@ def rzled_wiring(pin: int) -> Wiring | None:
     for port in _ports():
         if pin in port.pins:
             if not hasattr(port.owner, "wiring"):  # the line that serves rzled.neopixel
-                return Wiring(port.owner.chip, port.owner.chip.order)
+                chip = port.owner.frame.waveform.chip
+                return Wiring(chip, chip.order)
             wiring = port.owner.wiring
             pins = port.pins if len(port.pins) > 1 else None
             return Wiring(wiring.chip, wiring.order, wiring.invert, wiring.skew_ns, pins)
