@@ -45,7 +45,7 @@ shared_line _viper chips +port +solving _hardware.draining _outputs.shared_line
 solving _checks _timing.program _timing.solver _hardware.claiming
 stream _viper stream
 tables _checks _chips.tables
-wirings | _drawing.wirings
+wirings | _checks _drawing.wirings
 """
 _COMPILED = __file__.endswith(".mpy")
 
