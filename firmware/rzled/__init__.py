@@ -20,7 +20,8 @@ if False:
     from ._outputs.strip import Strip as Strip
     from .chips import Chip as Chip
 
-__all__ = (
+# Lists, since dir() and tab completion find only interned strings, which a tuple's are not.
+__all__ = [
     "Chip",
     "Lanes",
     "Matrix",
@@ -31,12 +32,13 @@ __all__ = (
     "hsv",
     "play",
     "play_async",
-)
+]
+_NAMES = __all__ + ["neopixel", "stream"]  # these two only if they are asked for by name
 
 
 def __getattr__(name: str) -> "Any":
     # Names load on first use, so that a program pays RAM only for what it touches.
-    if name not in __all__ and name not in ("neopixel", "stream"):
+    if name not in _NAMES:
         raise AttributeError(name)
     module = _load_row(name)
     value = module if module.__name__ == "rzled." + name else getattr(module, name)
@@ -44,15 +46,15 @@ def __getattr__(name: str) -> "Any":
     return value
 
 
-def __dir__() -> "tuple[str, ...]":
+def __dir__() -> "list[str]":
     return __all__
 
 
 # A dict is briefly empty while it grows, which the other core could see. So this one grows now.
-globals().update({_name: None for _name in dir(set) if _name[0] != "_"})
-for _name in dir(set):
-    if _name[0] != "_":
-        del globals()[_name]
+for _name in _NAMES:
+    globals()[_name] = None
+for _name in _NAMES:
+    del globals()[_name]
 
 if _sys.implementation.version < (1, 26):
     # There, `from rzled import *` ignores __all__ and takes only what has been loaded.

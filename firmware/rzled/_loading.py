@@ -50,6 +50,14 @@ wirings | _checks _drawing.wirings
 _COMPILED = __file__.endswith(".mpy")
 
 
+class _Folder:
+    """Stands for a folder of private modules. Finding that it has no __init__ takes 4 ms."""
+
+    def __init__(self, name: str) -> None:
+        self.__name__ = name
+        self.__path__ = modules["rzled"].__path__ + name[5:].replace(".", "/")  # type: ignore[operator]
+
+
 class _Parts:
     """`parts.colours` is that module, loaded. From the second time on, that allocates nothing."""
 
@@ -112,6 +120,9 @@ def _import(name: str, lent: "Any") -> "Any":
         if name not in modules:
             # MicroPython does not check its stack while it reads or compiles a file.
             check_stack(4 if _COMPILED else 8)
+            folder = name.rpartition(".")[0]
+            if _COMPILED and folder[6:7] == "_" and folder not in modules:
+                modules[folder] = _Folder(folder)  # type: ignore[assignment]
             if lent is not None:
                 guests.append(name)
             try:
@@ -129,7 +140,8 @@ def _import(name: str, lent: "Any") -> "Any":
             for other in guests:
                 package, _, child = other.rpartition(".")
                 if modules.pop(other, None):
-                    modules[package].__dict__.pop(child, None)
+                    setattr(modules[package], child, None)  # it may not be there
+                    delattr(modules[package], child)
         finally:
             leave()
 
