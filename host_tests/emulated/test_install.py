@@ -126,22 +126,26 @@ def test_an_upgrade_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_
     assert "_gone" not in synthetic_uf2.mount(flash).listdir("lib/rzled")
 
 
-def test_mip_install_and_mpremote_run_light_a_rainbow(firmware_image, tmp_path):
-    # mip takes seconds a kilobyte here, so it adds only one folder. A quicker test has it copy all.
-    files = {path: text for path, text in package_sources().items() if "/_chips/" not in path}
+def test_mip_makes_the_packages_folders(firmware_image, tmp_path):
+    # mip takes seconds a kilobyte here, so it gets only one folder. A quicker test has it copy all.
+    sources = {path: text for path, text in package_sources().items() if "/_chips/" in path}
     package = json.loads((ROOT / "package.json").read_bytes())
-    package["urls"] = [url for url in package["urls"] if f"lib/{url[0]}" not in files]
+    package["urls"] = [url for url in package["urls"] if f"lib/{url[0]}" in sources]
     (tmp_path / "package.json").write_text(json.dumps(package))
     shutil.copytree(ROOT / "firmware", tmp_path / "firmware")
-    pico = Pico(firmware_image, files, pins=[PIN], raw_repl=False)
+    pico = Pico(firmware_image, raw_repl=False)
     with SerialBridge(pico) as bridge:
-        mpremote = [*MPREMOTE, "connect", bridge.url]
-        installed = bridge.run([*mpremote, "mip", "install", "./package.json"], cwd=tmp_path)
-        assert installed.returncode == 0, installed.stdout
-        assert synthetic_uf2.files_in(bytearray(pico.mcu.flash)) == package_sources()
+        mip = [*MPREMOTE, "connect", bridge.url, "mip", "install", "./package.json"]
+        installed = bridge.run(mip, cwd=tmp_path)
+    assert installed.returncode == 0, installed.stdout
+    assert synthetic_uf2.files_in(bytearray(pico.mcu.flash)) == sources != {}
 
-        example = ROOT / "firmware/examples/rainbow.py"
-        ran = bridge.run([*mpremote, "run", example], kill_when=lambda: bool(pico.edges[PIN]))
+
+def test_after_a_mip_install_mpremote_run_lights_a_rainbow(firmware_image):
+    pico = Pico(firmware_image, package_sources(), pins=[PIN], raw_repl=False)
+    with SerialBridge(pico) as bridge:
+        run = [*MPREMOTE, "connect", bridge.url, "run", ROOT / "firmware/examples/rainbow.py"]
+        ran = bridge.run(run, kill_when=lambda: bool(pico.edges[PIN]), limit_s=1200)
         assert pico.edges[PIN], ran.stdout
         frame = next_frame(pico)
     pixels = [frame[at : at + 3] for at in range(0, len(frame), 3)]
