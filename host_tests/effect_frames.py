@@ -20,24 +20,16 @@ class Clock:
     """Stands in for utime and urandom."""
 
     now_ms = (1 << 30) - 1500
-
-    def getrandbits(self, _count):
-        return 1
-
-    def ticks_ms(self):
-        return self.now_ms
-
-    def ticks_add(self, ticks, ms):
-        return ticks + ms & 0x3FFFFFFF
-
-    def ticks_diff(self, end, start):
-        return (end - start + 0x20000000 & 0x3FFFFFFF) - 0x20000000
+    getrandbits = staticmethod(lambda _count: 1)
+    ticks_ms = staticmethod(lambda: Clock.now_ms)
+    ticks_add = staticmethod(lambda ticks, ms: ticks + ms & 0x3FFFFFFF)
+    ticks_diff = staticmethod(lambda end, start: (end - start + (1 << 29) & 0x3FFFFFFF) - (1 << 29))
 
 
 def checksum(step, buf):
     total = 0
     for _ in range(2):
-        clock.now_ms = (clock.now_ms + 777) % (1 << 30)
+        Clock.now_ms = (Clock.now_ms + 777) % (1 << 30)
         heap_lock()
         try:
             step()
@@ -67,7 +59,7 @@ def blurred(pixels):
         yield
 
 
-clock = sys.modules["utime"] = sys.modules["urandom"] = Clock()
+sys.modules["utime"] = sys.modules["urandom"] = Clock
 rgb, rgbw = effects.offscreen(23), effects.offscreen(12, 4)
 matrix = Matrix(rgbw.segment(reverse=True), 3, 4, map=[9, 2, -1, 4, 5, 6, 0, 8, 11, -1, 10, 1])
 shape = effects.Shape(rgb, [(at % 4, at // 4 + at % 2) for at in range(16)])
@@ -77,6 +69,6 @@ for target, buf in (rgb.segment(1), rgb.buf), (matrix, rgbw.buf):
     report("blurred", blurred(target), buf)
     fading = effects.sequence(target, [effects.rainbow, effects.comet], 4, 3)
     next(fading)
-    clock.now_ms += 4000
+    Clock.now_ms += 4000
     report("sequence", fading, buf)
 report("shape", effects.comet(shape, along="angle"), rgb.buf)

@@ -100,31 +100,31 @@ def playing() -> None:
 
 
 def lanes() -> None:
-    print(f"fire on lanes of {_N} {_CHIP} pixels by play(fps=30), emulated")
+    print(f"fire on lanes of {_N} {_CHIP} pixels by play(fps=31), emulated")
     header = ("frames/s", "margin ns", "CPU", "pixels/CPU s", "heap left")
     print(f"  {'':<16}" + "".join(f"{title:>14}" for title in header))
-    _lanes_row([(0, 16)])
-    _lanes_row([(0, 16), (16, 7)])
-
-
-def _lanes_row(groups: list[tuple[int, int]]) -> None:
-    pins = [first + lane for first, count in groups for lane in range(count)]
-    pico = Pico(image_path(), board_files(), pins)
-    pico.run(
-        f"""
-from rzled import Lanes
-outputs = [Lanes(first, count, {_N}, {_CHIP!r}, fps=30) for first, count in {groups}]
-from rzled import effects, play
-import gc
-fires = [effects.fire(output) for output in outputs]
-for fire in fires:
-    next(fire)
+    pico = Pico(image_path(), board_files(), range(20))
+    pico.run("import gc, rzled; outputs, fires = [], []", exact=False)
+    starts = _watch_frames(pico, 0)
+    for first, count in (0, 16), (16, 4):
+        pico.run(
+            f"""
+outputs.append(rzled.Lanes({first}, {count}, {_N}, {_CHIP!r}, fps=30))
+fires.append(rzled.effects.fire(outputs[-1]))
+next(fires[-1])
+play = rzled.play
 """,
-        exact=False,
-    )
-    starts = _watch_frames(pico, pins[0])
-    free = int(pico.run("play(outputs, *fires, fps=30, seconds=5/30); print(gc.mem_free())"))
-    pico.run("for output in outputs: output.wait()")
+            exact=False,
+        )
+        _lanes_row(pico, range(first + count), starts)
+
+
+def _lanes_row(pico: Pico, pins: range, starts: list[tuple[int, int]]) -> None:
+    for record in starts, *pico.edges.values():
+        record.clear()
+    # Over so few frames, the rate is known only to 1%. So it asks for more than 30.
+    pico.run("play(outputs, *fires, fps=31, seconds=5/31)\nfor output in outputs: output.wait()")
+    free = int(pico.run("gc.collect(); print(gc.mem_free())", exact=False))
     reports = [judge(pico.edges[pin], chips.get(_CHIP)) for pin in pins]
     pictures = {frame for report in reports for frame in report.frames}
     if not all(report.in_spec for report in reports) or len(pictures) != 5 * len(pins):
@@ -137,8 +137,7 @@ for fire in fires:
         f"{len(pins) * _N * fps / cpu:,.0f}",
         free,
     )
-    label = " and ".join(str(count) for _, count in groups) + " lanes"
-    print(f"  {label:<16}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
+    print(f"  {f'{len(pins)} lanes':<16}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
 
 
 def _boot() -> Pico:

@@ -79,7 +79,7 @@ class Axis:
                 length = max(turn_px * steps // self._px, 1) * (1 if length > 0 else -1)
             offset = drift + (lane << 17)
             jobs.append(array("i", (start, count, placed, 0, 0, 0, 0, 0, 0, 0, length, offset)))
-        self._quick: Any = n, places, jobs, int, bytes, len, None, 256
+        self._quick: Any = n, places, jobs, bytes, len, None, 256
 
     def __len__(self) -> int:
         return self._px
@@ -102,17 +102,16 @@ def sweep(
     if axis.__class__ is not Axis:
         _check(axis, field, table, phase, span, add, drift, aspect)
     # Viper compares objects only with objects, and looking up a builtin takes 10 us.
-    n, places, jobs, int_, bytes_, len_, none, whole = axis._quick
+    n, places, jobs, bytes_, len_, none, whole = axis._quick
     gain = whole if add is none else add
+    try:
+        phase | span | gain | drift | aspect  # only ints can do this
+    except TypeError:
+        _check(axis, field, table, phase, span, add, drift, aspect)
     if not (
         len_(field) == n
         and table.__class__ is bytes_
         and len_(table) >= whole
-        and phase.__class__ is int_
-        and span.__class__ is int_
-        and gain.__class__ is int_
-        and drift.__class__ is int_
-        and aspect.__class__ is int_
         and 0 - _MAX_SPAN <= int(span) <= _MAX_SPAN
         and 0 - _MAX_ADD <= int(gain) <= _MAX_ADD
         and 0 < int(aspect) <= _MAX_ASPECT

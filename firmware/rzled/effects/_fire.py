@@ -16,14 +16,13 @@ def fire(
 ) -> "Iterator[None]":
     """Flames that rise from the bottom of a matrix, or from a strip's first pixel."""
     heat, up, colours = Field(pixels), Axis(pixels, along, seed), Palette(palette)
-    rise, sway = Beat(110, speed), Beat(40, speed)
-    embers = curve({0: 255, 40: 255, 255: 40})
+    embers, beat = curve({0: 255, 40: 255, 255: 40}), Beat(37, speed)
     flames = TURN + TURN * min(len(up), 600) // 50
     while True:
         # The heat falls off with height, and two layers of cold air rise through it.
-        phase, drift = rise.phase(), sway.phase()
+        phase = beat.phase()
         heat.wave(embers, up)
-        heat.noise(up, -phase, flames, -120, drift, 4)
-        heat.noise(up, -4 * phase, 3 * flames, -70, -drift, 2)
+        heat.noise(up, -3 * phase, flames, -120, phase, 4)
+        heat.noise(up, -12 * phase, 3 * flames, -70, -phase, 2)
         heat.paint(colours)
         yield
