@@ -1,7 +1,7 @@
 """Streams into real MicroPython on the emulated RP2040, with every byte checked on the pins."""
 
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from rzled import chips
@@ -17,6 +17,7 @@ from .usb_host import UsbPico, at
 _CHIP = "SK6805_EC20"
 _FRAMES = 5
 _FRAME_NS = 1_000_000_000 // 30
+_AIR_NS = 1_200_000  # of a full packet at 10 Mbit/s
 _PUBLISHED_PIXELS_S = 50_000
 _TOOLS = f"""
 import gc, machine, sys, time
@@ -78,7 +79,7 @@ def usb() -> None:
     _serial(pico, "the REPL's port", 0, lanes=1)
 
     pico.edges[0].clear()
-    _go(pico, "receiver.poll(); bare(906)")
+    _go(pico, "bare(906)")
     pico.write(0, bytes(906))
     pico.finish()
     _delay("one bare readinto() and show() there", [pico.edges[0][0][0]], pico.sent_ns[-1:])
@@ -103,13 +104,10 @@ def wifi() -> None:
     pico.join()
     sent_ns: list[int] = []
 
-    def deliver(port: int, packets: Iterable[bytes]) -> None:
-        for packet in packets:
-            pico.deliver(port, packet)
-        sent_ns.append(pico.now_ns)
-
     def send(picture: bytes) -> None:
-        deliver(build.DDP_PORT, build.ddp_frame(picture))
+        for packet in build.ddp_frame(picture):
+            pico.deliver(build.DDP_PORT, packet)
+        sent_ns.append(pico.now_ns)
 
     pico.run("use(2, 960, stream.Ddp())", exact=False)
     _rate("DDP on a Pico W, in bursts of four", pico, 2, 960, send)
@@ -118,24 +116,26 @@ def wifi() -> None:
     _delay("DDP", starts_ns, sent_ns[-3:])
 
     print("  From a sync packet to the first edge, on each of three boards of 300 pixels, in ms:")
-    for name, (source, port, packets, sync) in build.SHARED_SHOWS.items():
-        delays_ms = []
-        for board in range(3):
-            pico.run(f"use(1, 300, stream.{source(board)})", exact=False)
-            show = random.Random(board).randbytes(2700)
-            pico.edges[0].clear()
-            _go(pico, "run(20)")
-            for number, packet in enumerate([*packets(show, 0), None, None, sync]):
-                if packet:
-                    at(
-                        pico,
-                        pico.now_ns + (number + 1) * 1_200_000,
-                        partial(deliver, port, [packet]),
-                    )
-            pico.finish()
-            [start_ns] = _starts_ns(pico, 0, [show[900 * board : 900 * board + 900]])
-            delays_ms.append(f"{(start_ns - sent_ns[-1]) / 1e6:.2f}")
-        print(f"    {name}: {', '.join(delays_ms)}")
+    for name, show in build.SHARED_SHOWS.items():
+        delays_ms = (f"{_sync_delay_ns(pico, show, board) / 1e6:.2f}" for board in range(3))
+        print(f"    {name}: {', '.join(delays_ms)}", flush=True)
+
+
+def _sync_delay_ns(pico: PicoW, show: build.SharedShow, board: int) -> int:
+    """The one emulated board is each of the three in turn, and gets the whole show."""
+    picture = random.Random(board).randbytes(2700)
+    pico.run(f"use(1, 300, stream.{show.source(board)})", exact=False)
+    pico.edges[0].clear()
+    _go(pico, "run(16)")
+    time_ns = pico.now_ns
+    for packet in show.packets(picture, 0):
+        time_ns += _AIR_NS
+        at(pico, time_ns, partial(pico.deliver, show.port, packet))
+    sync_ns = time_ns + 3 * _AIR_NS  # long enough for a board that does not wait to show it
+    at(pico, sync_ns, partial(pico.deliver, show.port, show.sync))
+    pico.finish()
+    [start_ns] = _starts_ns(pico, 0, [picture[900 * board : 900 * board + 900]])
+    return start_ns - sync_ns
 
 
 def _rate(label: str, pico: Pico, lanes: int, n: int, send: Send) -> None:

@@ -36,7 +36,7 @@ class _Device:
         self._endpoint = function.out_endpoint
         # Two buffers take turns. Their views are kept by length, since making one allocates.
         self._buffers = [memoryview(bytearray(_MOST_PACKETS * PACKET)) for _ in range(2)]
-        self._views: dict[int, list[memoryview]] = {}
+        self._views: dict[int, tuple[memoryview, memoryview]] = {}
         self._turn = 0
         self.data: Any = None  # the last transfer's
         # The callbacks change these two.
@@ -62,8 +62,9 @@ class _Device:
         than what is sure to come. It is whole packets: the driver would overrun anything else.
         """
         packets = min((wanted + PACKET - 1) // PACKET, _MOST_PACKETS)
-        if packets not in self._views:
-            self._views[packets] = [buffer[: packets * PACKET] for buffer in self._buffers]
+        if packets not in self._views:  # a comprehension here would allocate at every call
+            first, second = self._buffers
+            self._views[packets] = first[: packets * PACKET], second[: packets * PACKET]
         self._turn ^= 1
         self.data, self.count = self._views[packets][self._turn], _WAITING
         try:

@@ -101,10 +101,12 @@ def test_awa_shows_no_frame_that_was_not_sent():
             change = dice.choice([0, dice.randrange(1, 255)])
             packet[at] ^= change
             before = len(screen.frames)
-            screen.send(bytes(packet[: dice.choice([None, at])]))
+            length = dice.choice([None, at])
+            screen.send(bytes(packet[:length]))
             screen.wait(100)
-            assert screen.frames[before:] in ([], [picture])
-        assert screen.frames
+            # Without its last byte, it is a frame as Hyperion 2.0.14 sends it.
+            is_whole = length == len(packet) - 1 if length else not change
+            assert screen.frames[before:] == [picture] * is_whole
         sent += len(pictures)
 
 
