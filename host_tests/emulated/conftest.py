@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 from rzled_dev import two_cores
-from rzled_dev.firmware_image import VARIABLES, image_path
+from rzled_dev.firmware_image import VARIABLES, image_path, with_files
 from rzled_dev.pico import Pico
 from rzled_dev.pico_w import PicoW
 from rzled_tools.install.package import board_files
@@ -31,7 +31,8 @@ def boot(firmware_image):
     """Starts an emulated Pico that has rzled as `rzled deploy` leaves it, and runs `setup`."""
 
     def boot(pins=(), setup="", files=None):
-        pico = Pico(firmware_image, files or _deployed(), pins)
+        with with_files("pico", files or _deployed()) as image:
+            pico = Pico(image, None, pins)
         pico.run(_IMPORTS + setup, exact=False)
         return pico
 

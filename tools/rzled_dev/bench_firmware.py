@@ -2,10 +2,8 @@
 
 import random
 import sys
-import tempfile
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from pathlib import Path
 
 from rzled import chips
 from rzled_tools.install.package import board_files, package_sources
@@ -216,9 +214,7 @@ def _boot(files: Mapping[str, bytes] | None = None, pins: Iterable[int] = ()) ->
 
 def _from_image(files: Mapping[str, bytes], pins: Iterable[int]) -> Pico:
     """With the filesystem laid out as `rzled image` does it, which the time to open depends on."""
-    with tempfile.TemporaryDirectory() as folder:
-        image = Path(folder, "image.uf2")
-        image.write_bytes(with_files("pico", files))
+    with with_files("pico", files) as image:
         return Pico(image, None, pins)
 
 

@@ -1,7 +1,9 @@
 """The MicroPython images for the emulated boards."""
 
 import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from rzled_tools import boards
@@ -28,7 +30,12 @@ def image_path(board: str = "pico") -> Path:
     return Path(given)
 
 
-def with_files(board: str, files: Mapping[str, bytes]) -> bytes:
-    """The board's image, with `files` in its filesystem."""
+@contextmanager
+def with_files(board: str, files: Mapping[str, bytes]) -> Iterator[Path]:
+    """The board's image with `files` in it, laid out as `rzled image` does for quick imports."""
     firmware = read_firmware(image_path(board), boards.get(board))
-    return firmware.image.plus(littlefs_sectors(files, firmware.filesystem)).to_bytes()
+    image = firmware.image.plus(littlefs_sectors(files, firmware.filesystem))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "image.uf2")
+        path.write_bytes(image.to_bytes())
+        yield path

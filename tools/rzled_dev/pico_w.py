@@ -4,9 +4,7 @@ rp2040py's own Pico W relays the board's traffic to real sockets. This one takes
 bus and stands in for the relay, so nothing leaves the process.
 """
 
-import tempfile
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any, cast
 
 from rp2040py.external.cyw43 import net
@@ -35,9 +33,7 @@ class PicoW(Pico):
     """At its raw REPL, with the radio still off: `join()` starts it."""
 
     def __init__(self, files: Mapping[str, bytes], pins: Iterable[int] = ()) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            image = Path(folder, "image.uf2")
-            image.write_bytes(with_files("pico_w", files))
+        with with_files("pico_w", files) as image:
             super().__init__(image, None, pins)
         self.sent: list[bytes] = []  # the board's Ethernet frames
         self._mac = b""

@@ -7,7 +7,6 @@ cannot be written, and the board's timer counts a cycle as 8 ns whatever the clo
 import json
 import shutil
 import subprocess
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -42,9 +41,7 @@ class TwoCores:
         chip, self._clock_mhz = _CHIPS[board]
         self.edges: dict[int, list[Edge]] = defaultdict(list)
         self.thread_stack_bytes = 0  # the most that core 1 has used
-        with tempfile.TemporaryDirectory() as folder:
-            image = Path(folder, "image.uf2")
-            image.write_bytes(with_files(board, files))
+        with with_files(board, files) as image:
             self._process = subprocess.Popen(
                 ["node", _FOLDER / "board.js", image, chip, *map(str, pins)],
                 stdin=subprocess.PIPE,
