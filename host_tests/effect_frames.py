@@ -19,7 +19,7 @@ NAMES = "rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
 class Clock:
     """Stands in for utime and urandom."""
 
-    now_ms = (1 << 30) - 1500
+    now_ms = 0x3FFFFFFF - 1499
     getrandbits = staticmethod(lambda _count: 1)
     ticks_ms = staticmethod(lambda: Clock.now_ms)
     ticks_add = staticmethod(lambda ticks, ms: ticks + ms & 0x3FFFFFFF)
@@ -29,7 +29,9 @@ class Clock:
 def checksum(step, buf):
     total = 0
     for _ in range(2):
-        Clock.now_ms = (Clock.now_ms + 777) % (1 << 30)
+        # Without a big int on the way: old versions would keep it big, and allocate for it.
+        wrapped_ms = Clock.now_ms - (0x3FFFFFFF - 776)
+        Clock.now_ms = wrapped_ms if wrapped_ms >= 0 else Clock.now_ms + 777
         heap_lock()
         try:
             step()

@@ -103,27 +103,20 @@ def lanes() -> None:
     print(f"fire on lanes of {_N} {_CHIP} pixels by play(fps=31), emulated")
     header = ("frames/s", "margin ns", "CPU", "pixels/CPU s", "heap left")
     print(f"  {'':<16}" + "".join(f"{title:>14}" for title in header))
-    pico = Pico(image_path(), board_files(), range(20))
-    pico.run("import gc, rzled; outputs, fires = [], []", exact=False)
-    starts = _watch_frames(pico, 0)
-    for first, count in (0, 16), (16, 4):
-        pico.run(
-            f"""
-outputs.append(rzled.Lanes({first}, {count}, {_N}, {_CHIP!r}, fps=30))
-fires.append(rzled.effects.fire(outputs[-1]))
-next(fires[-1])
-play = rzled.play
+    pins = range(16)
+    pico = Pico(image_path(), board_files(), pins)
+    pico.run(
+        f"""
+import gc, rzled
+lanes = rzled.Lanes(0, {len(pins)}, {_N}, {_CHIP!r}, fps=30)
+fire, play = rzled.effects.fire(lanes), rzled.play
+next(fire)
 """,
-            exact=False,
-        )
-        _lanes_row(pico, range(first + count), starts)
-
-
-def _lanes_row(pico: Pico, pins: range, starts: list[tuple[int, int]]) -> None:
-    for record in starts, *pico.edges.values():
-        record.clear()
+        exact=False,
+    )
+    starts = _watch_frames(pico, 0)
     # Over so few frames, the rate is known only to 1%. So it asks for more than 30.
-    pico.run("play(outputs, *fires, fps=31, seconds=5/31)\nfor output in outputs: output.wait()")
+    pico.run("play(lanes, fire, fps=31, seconds=5/31); lanes.wait()")
     free = int(pico.run("gc.collect(); print(gc.mem_free())", exact=False))
     reports = [judge(pico.edges[pin], chips.get(_CHIP)) for pin in pins]
     pictures = {frame for report in reports for frame in report.frames}
