@@ -8,7 +8,7 @@ if False:
     from ._receiver import Receiver
     from ._sources import E131, ArtNet, Ddp, Uart, Usb
 
-__all__ = ("E131", "ArtNet", "Ddp", "Receiver", "Uart", "Usb")
+__all__ = ["E131", "ArtNet", "Ddp", "Receiver", "Uart", "Usb"]
 
 
 def __getattr__(name: str) -> "Any":
