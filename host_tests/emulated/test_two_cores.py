@@ -9,7 +9,7 @@ BOTH_CHIPS = pytest.mark.parametrize("board", ["pico", "pico2"])
 THREAD_STACK_BYTES = 4096
 REMEDY = "call _thread.stack_size(8192)"
 # Core 1 starts only once a boot, so it stays, and takes one job after another. Its loops look up no
-# global, as the other core may be adding one, and do not sleep, as the emulator frees no alarm.
+# global, as the other core may be adding one. If they slept, Timer() would raise ENOMEM here.
 CORES = """
 import _thread, machine, time
 jobs, results = [], []
