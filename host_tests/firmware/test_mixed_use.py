@@ -183,7 +183,10 @@ class Program:
             self.show(pin)
 
     def check_nothing_leaked(self):
-        self.write(NEOPIXEL_PINS[0])  # then NeoPixel surely holds its one machine
+        # Once used, each surely holds one machine: Ctrl-C may have come while it followed the clock.
+        self.write(NEOPIXEL_PINS[0])
+        for pin in self.outputs:
+            self.show(pin)
         usage = self.board.usage()
         assert len(usage.dma_channels) == len(usage.state_machines) == len(self.outputs) + 1
         assert sum(usage.instruction_slots) <= 12 * len(usage.state_machines)
@@ -209,7 +212,7 @@ def test_no_mix_leaks_hardware_or_sends_a_wrong_frame():
     seed = total = 0
     while total < FRAMES:
         seed += 1
-        print("seed", seed)
+        print(f"seed {seed}, after {total} frames")
         dice, (model, version) = random.Random(seed), BOARDS[seed % len(BOARDS)]
         with Board(model, version=version) as board:
             for _ in range(3):
