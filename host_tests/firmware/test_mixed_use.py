@@ -183,7 +183,7 @@ class Program:
             self.show(pin)
 
     def check_nothing_leaked(self):
-        # Once used, each surely holds one machine: Ctrl-C may have come while it followed the clock.
+        # Once used, each holds one machine; Ctrl-C may have come while it followed the clock.
         self.write(NEOPIXEL_PINS[0])
         for pin in self.outputs:
             self.show(pin)

@@ -90,3 +90,25 @@ def test_a_callback_may_write_in_the_middle_of_another_write(board, make):
         board.advance(ms=3)
     assert frames(board.edges(2), chips.COMMON) == [bytes(60)] * 49
     assert frames(board.edges(3), chips.COMMON) == [bytes(3)] * 49
+
+
+def test_a_write_whose_slots_are_taken_as_it_changes_timing_moves_on(board, make, monkeypatch):
+    import rp2
+
+    fast, slow = make(2, 1), make(3, 1, timing=0)
+    remove = rp2.PIO.remove_program
+
+    def remove_and_lose(block, program):
+        monkeypatch.undo()
+        remove(block, program)
+        filler = rp2.PIOASMEmit().prog
+        filler[0].extend([0xA042] * 32)
+        block.add_program(filler)
+
+    monkeypatch.setattr(rp2.PIO, "remove_program", remove_and_lose)
+    slow.write()
+    fast.write()
+    assert board.usage().instruction_slots == (32, 12)
+    assert (
+        frames(board.edges(2), chips.COMMON) == frames(board.edges(3), "WS2811_400K") == [bytes(3)]
+    )

@@ -153,6 +153,15 @@ def run(port: Port, divider: int, pins: range, jmp_pin: "Any" = None) -> None:
     port.machine.active(1)
 
 
+def change_program(port: Port, program: "Any") -> None:
+    """Stop a port that shares no program, and load another; with no jump to let a callback in."""
+    block = rp2.PIO(port.id >> 2)
+    port.machine.active(0)
+    block.remove_program(port.program)
+    port.program = program
+    block.add_program(program)
+
+
 def dma_ctrl(port: Port, dreq: int, **options: "Any") -> int:
     """For word transfers paced by the port's FIFO: `dreq` is 0 for TX, 4 for RX."""
     return port.dma.pack_ctrl(

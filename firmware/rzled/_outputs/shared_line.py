@@ -12,6 +12,7 @@ from utime import sleep_us
 
 from .._hardware.claiming import (  # noqa: F401
     aim,
+    change_program,
     claim,
     overlap,
     pin_range,
@@ -20,7 +21,7 @@ from .._hardware.claiming import (  # noqa: F401
     sending_program,
 )
 from .._hardware.draining import drain
-from .._hardware.port import Pin, freq, ports, release, unload
+from .._hardware.port import Pin, freq, ports, release
 from .._loading import parts
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
@@ -169,8 +170,7 @@ class Line:
             self._fit(frame)
             frame.port = port = self._port
         if port.program is not frame.program:
-            unload(port.program, port.id >> 2, port)
-            port.program = frame.program
+            port = self._change_program(frame)
         frame.write_to(self._wire)
         self.frame = frame
         run(port, frame.divider, frame.pins)
@@ -178,6 +178,13 @@ class Line:
         port.send(self._wire)
         self._in_flight = True
         self._finish()
+
+    def _change_program(self, frame: Frame) -> "Any":
+        try:
+            change_program(self._port, frame.program)
+        except OSError:  # the other core took the slots in between
+            self._fit(frame)
+        return self._port
 
     def _finish(self) -> None:
         if self._in_flight:
