@@ -1,6 +1,6 @@
 """Seeded mixes of all that a program can do to outputs, with Ctrl-C and callbacks in the middle.
 
-RZLED_MIXED_FRAMES=100000 makes it a long run.
+RZLED_MIXED_FRAMES=100000 makes it a long run, and RZLED_MIXED_SEED starts after that seed.
 """
 
 import dis
@@ -209,7 +209,7 @@ class Program:
 
 
 def test_no_mix_leaks_hardware_or_sends_a_wrong_frame():
-    seed = total = 0
+    seed, total = int(os.environ.get("RZLED_MIXED_SEED", 0)), 0
     while total < FRAMES:
         seed += 1
         print(f"seed {seed}, after {total} frames")
