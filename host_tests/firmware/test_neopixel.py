@@ -110,5 +110,7 @@ def test_a_write_whose_slots_are_taken_as_it_changes_timing_moves_on(board, make
     fast.write()
     assert board.usage().instruction_slots == (32, 12)
     assert (
-        frames(board.edges(2), chips.COMMON) == frames(board.edges(3), "WS2811_400K") == [bytes(3)]
+        frames(board.edges(2), chips.COMMON)
+        == frames(board.edges(3), chips.WS2811_400K)
+        == [bytes(3)]
     )
