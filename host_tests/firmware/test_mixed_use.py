@@ -175,9 +175,9 @@ class Program:
     def change_clock(self, pin):
         import machine
 
-        for output in self.outputs.values():
+        for output in list(self.outputs.values()):
             output.wait()
-        self.board.advance(ms=1)
+        self.board.advance(ms=3)  # for what a callback sent meanwhile
         machine.freq(self.dice.choice([48, 100, 125, 133, 200]) * 10**6)
         if pin in self.outputs:
             self.show(pin)
