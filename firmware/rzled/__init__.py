@@ -51,13 +51,14 @@ def __dir__() -> "list[str]":
 
 
 # A dict is briefly empty while it grows, which the other core could see. So this one grows now.
-for _name in _NAMES:
-    globals()[_name] = None
-for _name in _NAMES:
-    del globals()[_name]
+# Before MicroPython 1.27, help() prints rubbish for a module that has had a name deleted.
+if _sys.implementation.version >= (1, 27):
+    for _name in _NAMES:
+        globals()[_name] = None
+    for _name in _NAMES:
+        del globals()[_name]
 
 if _sys.implementation.version < (1, 26):
     # There, `from rzled import *` ignores __all__ and takes only what has been loaded.
     for _name in "Strip", "Chip", "Lanes", "Matrix", "demo", "hsv":
         __getattr__(_name)
-del _name, _sys

@@ -140,8 +140,7 @@ def _import(name: str, lent: "Any") -> "Any":
             for other in guests:
                 package, _, child = other.rpartition(".")
                 if modules.pop(other, None):
-                    setattr(modules[package], child, None)  # it may not be there
-                    delattr(modules[package], child)
+                    setattr(modules[package], child, None)
         finally:
             leave()
 

@@ -6,10 +6,11 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
+    from ._viper import micropython  # the compiler knows it; a star import must not hand it on
+
 _load_row("shared_line")
 
 from ._outputs import shared_line as _line  # noqa: E402
-from ._viper import micropython  # noqa: E402
 
 __all__ = ("NeoPixel",)
 
@@ -91,6 +92,3 @@ def _chip_name(timing: int) -> str:
 def _copy(timing: "Any") -> "Any":
     """A list may be changed in place."""
     return timing[:] if isinstance(timing, list) else timing
-
-
-del micropython  # before MicroPython 1.26, a star import would hand it on

@@ -85,10 +85,12 @@ def __dir__() -> "list[str]":
 
 
 # A dict is briefly empty while it grows, which the other core could see. So this one grows now.
-for _name in __all__:
-    globals()[_name] = globals()[_name + "_"] = None
-for _name in __all__:
-    del globals()[_name], globals()[_name + "_"]
+# Before MicroPython 1.27, help() prints rubbish for a module that has had a name deleted.
+if _sys.implementation.version >= (1, 27):
+    for _name in __all__:
+        globals()[_name] = globals()[_name + "_"] = None
+    for _name in __all__:
+        del globals()[_name], globals()[_name + "_"]
 
 if _sys.implementation.version < (1, 26):
     # There, `import *` ignores __all__ and takes only what the module holds. So the parts load
@@ -98,4 +100,3 @@ if _sys.implementation.version < (1, 26):
     for _name in __all__:
         if _name not in globals():
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
-del _name, _sys
