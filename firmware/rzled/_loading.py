@@ -14,7 +14,7 @@ if False:
 # that row's modules. Those after "|" are only lent: their RAM is free again once the caller
 # has done with them. After "!", garbage is collected before each import: that is slow, but
 # packs the code and leaves the heap in one piece for large buffers.
-# The rows are one string, since a dict of lists takes four times the RAM.
+# The rows are one string, since a dict of lists takes more RAM.
 _ROWS = """
 Chip chips
 Lanes +Output _checks _drawing.lane_pixels _outputs.lanes
