@@ -4,8 +4,7 @@ import binascii
 
 from rzled import Chip, Matrix, chips, hsv
 from rzled._drawing.pixels import Pixels
-from rzled._encoding.dither import kernel
-from rzled._encoding.encoder import Encoder
+from rzled._encoding.encoder import Encoder, import_dither
 from rzled._encoding.lane_encoder import LaneEncoder
 from rzled._encoding.limiter import Limiter
 from rzled._timing.program import strip_program
@@ -41,7 +40,7 @@ for order in [1, 0, 2], [3, 0, 1, 2]:
         print(attempt(pixels.__setitem__, 2, colour))
     print(pixels[::-5])
 
-    for dither in None, kernel:
+    for dither in None, import_dither():
         for encoder in (
             Encoder(pixels.buf, order, [24], dither),
             LaneEncoder(pixels.buf, order, [9, 15], dither),

@@ -1,4 +1,4 @@
-"""Argument checks. They raise with the value and the limit, and otherwise allocate nothing."""
+"""Checks. They raise with the value and the limit, and otherwise allocate nothing."""
 
 if False:
     from typing import Any
@@ -31,6 +31,17 @@ def check_index(what: str, index: object, n: int) -> int:
     if not -n <= index < n:
         raise IndexError("%s %d is out of range; there are %d" % (what, index, n))
     return index % n
+
+
+def check_stack(calls: int) -> None:
+    """Raise, with the remedy, unless the stack has room for so many nested calls and one more."""
+    try:
+        if calls:
+            check_stack(calls - 1)
+    except RuntimeError:
+        raise RuntimeError(
+            "rzled needs more stack here; call _thread.stack_size(8192) before starting the thread"
+        )
 
 
 def is_sequence(value: object) -> bool:

@@ -1,6 +1,7 @@
 """Datasheet timing tables: the `Chip` type, and the catalogue as `chips.NAME`."""
 
-from ._loading import parts as _parts
+from . import _chips
+from ._loading import load as _load
 from ._turns import exclusively as _exclusively
 
 if False:
@@ -42,19 +43,19 @@ class Chip:
     idle_ma: float = 1.2
 
     def __init__(self, name: str, **fields: "Any") -> None:
-        self._take(_parts.tables.checked(name, **fields))
+        self._take(_load(_chips.import_tables).checked(name, **fields))
 
     def replace(self, **fields: "Any") -> "Chip":
         """A copy with some fields changed, such as a current that you have measured."""
-        return _made_of(_parts.tables.changed(self, fields))
+        return _made_of(_load(_chips.import_tables).changed(self, fields))
 
     @staticmethod
     def common(*chips: "Chip | str") -> "Chip":
         """The table that suits every one of `chips`, for a chain that mixes them."""
-        return _made_of(_parts.tables.intersection([get(chip) for chip in chips]))
+        return _made_of(_load(_chips.import_tables).intersection([get(chip) for chip in chips]))
 
     def __repr__(self) -> str:
-        return _parts.tables.describe(self)
+        return _load(_chips.import_tables).describe(self)
 
     def _take(self, fields: "dict[str, Any]") -> None:
         for field, value in fields.items():
@@ -68,13 +69,14 @@ def get(chip: "Any") -> Chip:
         return chip
     found = _in_use.get(chip) if isinstance(chip, str) else None
     if found is None:
-        found = _exclusively(_keep, chip, _made_of(_parts.catalogue.find(chip)))
+        fields = _load(_chips.import_catalogue, keep=False).find(chip)
+        found = _exclusively(_keep, chip, _made_of(fields))
     return found
 
 
 def names() -> "list[str]":
     """Every name in the catalogue."""
-    return _parts.catalogue.names()
+    return _load(_chips.import_catalogue, keep=False).names()
 
 
 def __getattr__(name: str) -> Chip:

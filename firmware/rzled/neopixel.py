@@ -1,16 +1,12 @@
 """A stand-in for MicroPython's `neopixel` that keeps interrupts on and the pulses in spec."""
 
-from ._loading import load_row as _load_row
+from ._loading import load as _load
 
 if False:
     from collections.abc import Sequence
     from typing import Any
 
     from ._viper import micropython  # the compiler knows it; a star import must not hand it on
-
-_load_row("shared_line")
-
-from ._outputs import shared_line as _line  # noqa: E402
 
 __all__ = ("NeoPixel",)
 
@@ -26,22 +22,23 @@ class NeoPixel:
     def __init__(
         self, pin: "Any", n: int, bpp: int = 3, timing: "Any" = 1, chip: "Any" = None
     ) -> None:
+        shared = self._shared = _load(_import_shared_line)
         self.pin = pin
         self.n = n
         self.bpp = bpp
         self.buf: Any = bytearray(n * bpp)
-        pins = _line.pin_range(pin, 1)
+        pins = shared.pin_range(pin, 1)
         if chip is None and not isinstance(timing, int):
             table: Any = tuple(timing)
         else:
-            table = _line.get(_chip_name(timing) if chip is None else chip)
-        frame = _line.Frame(pins, _line.waveform_for(table), self.buf)
+            table = shared.get(_chip_name(timing) if chip is None else chip)
+        frame = shared.Frame(pins, shared.waveform_for(table), self.buf)
         if not isinstance(table, tuple):
             solved = frame.waveform.timing
             timing = solved.t0h_ns, solved.t0l_ns, solved.t1h_ns, solved.t1l_ns
         self.timing = timing
         self._prepared = pin, _copy(timing), frame
-        _line.line.prepare(frame)
+        shared.line.prepare(frame)
 
     def __len__(self) -> int:
         return self.n
@@ -70,19 +67,28 @@ class NeoPixel:
     @micropython.native
     def write(self) -> None:
         """Send `buf`, and return once the LEDs have latched it."""
+        shared = self._shared
         pin, timing, frame = self._prepared
         # While nothing has changed this allocates nothing, so a hard interrupt handler may call it.
         if not (self.pin is pin and self.timing == timing and frame.holds(self.buf)):
-            pins = frame.pins if self.pin is pin else _line.pin_range(self.pin, 1)
+            pins = frame.pins if self.pin is pin else shared.pin_range(self.pin, 1)
             if self.timing == timing:
                 table = frame.waveform.table
             elif isinstance(self.timing, int):
-                table = _line.get(_chip_name(self.timing))
+                table = shared.get(_chip_name(self.timing))
             else:
                 table = tuple(self.timing)
-            frame = _line.Frame(pins, _line.waveform_for(table), self.buf)
+            frame = shared.Frame(pins, shared.waveform_for(table), self.buf)
             self._prepared = self.pin, _copy(self.timing), frame
-        _line.line.write(frame)
+        shared.line.write(frame)
+
+
+def _import_shared_line() -> "Any":
+    from ._hardware import port, claiming
+    from ._timing import timing, program, solver
+    from ._outputs import shared_line
+
+    return shared_line
 
 
 def _chip_name(timing: int) -> str:

@@ -30,10 +30,10 @@ def firmware_image():
 def boot(firmware_image):
     """Starts an emulated Pico that has rzled as `rzled deploy` leaves it, and runs `setup`."""
 
-    def boot(pins=(), setup="", files=None):
+    def boot(pins=(), setup="", files=None, imports=_IMPORTS):
         with with_files("pico", files or _deployed()) as image:
             pico = Pico(image, None, pins)
-        pico.run(_IMPORTS + setup, exact=False)
+        pico.run(imports + setup or "pass", exact=False)
         return pico
 
     return boot

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from leds import open_lanes, open_strip
 
@@ -10,3 +12,17 @@ def board(rzled_board):
 @pytest.fixture(params=[open_strip, open_lanes], ids=["strip", "lanes"])
 def open_output(request, board):
     return request.param
+
+
+@pytest.fixture
+def unloaded_rzled(board):
+    """The package as `import rzled` leaves it on a board that has just started."""
+
+    def take_out():
+        names = [name for name in sys.modules if name.partition(".")[0] == "rzled"]
+        return {name: sys.modules.pop(name) for name in names}
+
+    loaded = take_out()
+    yield __import__("rzled")
+    take_out()
+    sys.modules.update(loaded)

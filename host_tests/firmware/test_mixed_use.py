@@ -26,6 +26,7 @@ OUTPUT_PINS, NEOPIXEL_PINS = (2, 4, 6), (10, 11)
 JUMPS = {dis.opmap[name] for name in dis.opmap if "JUMP_IF" in name or "POP_JUMP" in name}
 JUMPS.add(dis.opmap["JUMP_BACKWARD"])
 PURE = ("_timing", "_chips", "_drawing", "kernels", "_checks")  # most jumps, and no shared state
+NATIVE = ("load", "_swap")  # functions of _loading.py, whose jumps let nothing in on a board
 
 
 def disturbed(action, jumps, disturb):
@@ -33,6 +34,8 @@ def disturbed(action, jumps, disturb):
 
     def on_call(frame, _event, _argument):
         file = frame.f_code.co_filename
+        if file.endswith("_loading.py") and frame.f_code.co_name in NATIVE:
+            return None
         if file.startswith(rzled.__path__[0]) and not any(part in file for part in PURE):
             frame.f_trace_opcodes, frame.f_trace_lines = True, False
             return on_opcode

@@ -1,15 +1,10 @@
-"""What the first release offered stays, and the package's layout holds."""
+"""What the releases dbc970d and 0e81851 offered stays."""
 
-import ast
 import inspect
-import re
-from pathlib import Path
 
 import pytest
 import rzled
-from rzled import _loading
 
-FOLDER = Path(rzled.__file__).parent
 OPTIONS = (
     "chip='COMMON', *, order=None, fps=None, brightness=1.0, gamma=1.0, white=None, dither=False, "
     "max_ma=None, invert=False, skew_ns=0, sm=None"
@@ -23,11 +18,55 @@ DRAWING = {
     "segment": "start=0, stop=None, reverse=False",
 }
 SENDING = dict.fromkeys(["show", "show_async", "wait", "close", "selftest"], "")
+EFFECTS = {
+    "breathe": "pixels, colour=0x0070FF, speed=1",
+    "chase": "pixels, colour=0xFF8010, speed=1, along='x', spacing_px=4",
+    "comet": "pixels, colour=0x20A0FF, speed=1, along='x'",
+    "fire": "pixels, palette='heat', speed=1, along='-y', seed=None",
+    "ocean": "pixels, palette='ocean', speed=1, along='x', seed=None",
+    "plasma": "pixels, palette='neon', speed=1",
+    "rainbow": "pixels, palette='rainbow', speed=1, along='x'",
+    "sequence": "pixels, functions, seconds=10, fade_s=1",
+    "twinkle": "pixels, colour=None, speed=1, palette='stars', seed=None",
+    "waves": "pixels, palette='sunset', speed=1, along='x', seed=None",
+    "wipe": "pixels, colour=None, speed=1, along='x', palette='rainbow'",
+    "Axis": "pixels, along='x', seed=None, turn_px=None",
+    "Beat": "bpm, speed=1",
+    "Beat.phase": "",
+    "Beat.swing": "low, high",
+    "Field": "pixels",
+    "Field.add": "other, amount=256",
+    "Field.blend": "other, amount=128",
+    "Field.fill": "value",
+    "Field.noise": "axis, phase=0, span=65536, add=None, drift=0, aspect=1",
+    "Field.paint": "palette, level=None, shift=0",
+    "Field.stretch": "curve, axis, start, stop, add=None",
+    "Field.wave": "curve, axis, phase=0, span=65536, add=None",
+    "Layer": "target",
+    "Layer.add": "amount=256",
+    "Layer.blend": "amount=256",
+    "Palette": "stops, loop=False",
+    "Shape": "pixels, points, centre=None",
+    **{f"Shape.{name}": rest for name, rest in DRAWING.items()},
+    "blur": "target, amount=256",
+    "curve": "stops",
+    "offscreen": "like, channels=3",
+    "rings": "pixels, *counts, start_deg=0",
+}
+STREAM = {
+    "ArtNet": "universe=0, channels=510, *, port=6454",
+    "Ddp": "offset=0, *, port=4048",
+    "E131": "universe=1, channels=510, *, port=5568, sync=None",
+    "Receiver": "outputs, *sources, timeout_ms=2500, idle=None",
+    **{f"Receiver.{name}": "" for name in ("close", "poll", "run", "run_async")},
+    "Uart": "uart",
+    "Usb": "second_port=False",
+}
 CALLS = {
     "Strip": "pin, n, " + OPTIONS,
     "Lanes": "first_pin, count, n, " + OPTIONS,
-    "Matrix": "pixels, width, height, *, serpentine=False, vertical=False, rotation=0,"
-    " tiles=(1, 1)",
+    "Matrix": "pixels, width, height, *, start='top left', serpentine=False, vertical=False,"
+    " rotation=0, tiles=(1, 1), map=None",
     "Matrix.fill": "colour",
     "Matrix.draw": "picture, x=0, y=0, colour=None",
     "Chip": "name, **fields",
@@ -40,6 +79,10 @@ CALLS = {
     "neopixel.NeoPixel": "pin, n, bpp=3, timing=1, chip=None",
     "neopixel.NeoPixel.fill": "colour",
     "neopixel.NeoPixel.write": "",
+    "play": "output, *effects, fps=60, seconds=None",
+    "play_async": "output, *effects, fps=60, seconds=None",
+    **{f"effects.{name}": rest for name, rest in EFFECTS.items()},
+    **{f"stream.{name}": rest for name, rest in STREAM.items()},
     **{
         f"{kind}.{name}": rest
         for kind in ("Strip", "Lanes")
@@ -54,6 +97,10 @@ FIELDS = {
     "Matrix(Strip(2, 4), 2, 2)": "width height",
     "chips.WS2812B": "name t0h_ns t0l_ns t1h_ns t1l_ns period_ns reset_ns order backup_line source"
     " channel_ma idle_ma current_assumed delay_ns",
+    "effects": "RAMP SINE TURN",
+    "effects.Field(Strip(2, 4))": "buf",
+    "effects.Layer(Strip(2, 4))": "pixels",
+    "rzled.stream.Receiver(Strip(2, 4), rzled.stream.Usb()).stats": "frames fps protocol faults",
     "rzled.neopixel.NeoPixel(2, 1)": "ORDER pin n bpp timing buf",
 }
 
@@ -76,8 +123,16 @@ def test_a_star_import_gives_the_released_objects_with_their_fields(board, expre
     names = {"rzled": rzled}
     exec("from rzled import *", names)
     assert {"Strip", "Lanes", "Matrix", "Chip", "chips", "hsv", "demo"} <= set(names)
+    assert {"effects", "play", "play_async"} <= set(names)
     value = eval(expression, names)
     assert [field for field in FIELDS[expression].split() if not hasattr(value, field)] == []
+
+
+@pytest.mark.parametrize(("module", "calls"), [("effects", EFFECTS), ("stream", STREAM)])
+def test_a_star_import_of_an_inner_package_gives_its_released_names(module, calls):
+    names = {}
+    exec(f"from rzled.{module} import *", names)
+    assert {call.partition(".")[0] for call in calls} <= set(names)
 
 
 def test_dir_shows_the_public_names_and_no_others(board):
@@ -88,55 +143,3 @@ def test_dir_shows_the_public_names_and_no_others(board):
     assert public(rzled.neopixel) - {"bytearray"} == {"NeoPixel"}  # the simulator lends its own
     assert public(rzled.chips) == {"Chip", "get", "names", *rzled.chips.names()}
     assert not hasattr(rzled, "opening")
-
-
-def imports_of(path):
-    """The package's modules that this one imports as it loads, named as in the loader's rows."""
-    found = set()
-    for statement in ast.parse(path.read_text()).body:
-        for node in statement.body if isinstance(statement, ast.Try) else [statement]:
-            if isinstance(node, ast.ImportFrom) and node.level:
-                home = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-                homes = [home / name.name for name in node.names] if home.is_dir() else [home]
-                found |= {".".join(home.relative_to(FOLDER).parts) for home in homes}
-    return found
-
-
-def test_imports_run_one_way():
-    floors = (
-        "_outputs _hardware _encoding _drawing _timing chips _chips _checks _loading _turns _viper"
-    )
-    floors = floors.split()
-    paths = [path for path in FOLDER.rglob("*.py") if path.name != "__init__.py"]
-    for path in paths:
-        floor = path.relative_to(FOLDER).parts[0].removesuffix(".py")
-        if floor in floors:
-            reached = {name.partition(".")[0] for name in imports_of(path)}
-            assert reached <= set(floors[floors.index(floor) :]), path
-        if floor != "_hardware":
-            assert not re.search(r"^(import|from) rp2|mem32\[.*0x50[023]", path.read_text(), re.M)
-
-
-def test_no_import_nests_within_another():
-    rows = {row.split()[0]: row.split()[1:] for row in _loading._ROWS.strip().splitlines()}
-
-    def modules(row):
-        for name in rows[row]:
-            if name[0] == "+":
-                yield from modules(name[1:])
-            elif name not in "|!":
-                yield name
-
-    for row in rows.keys() - {"solving"}:
-        loaded = {"_loading", "_turns"}
-        if row not in (*rzled.__all__, "neopixel", "shared_line", "stream"):  # an object asks
-            loaded |= {*modules("Strip")}
-        if row == "selftest":
-            loaded.add("_hardware.port")
-        if row == "tables":
-            loaded = {"_loading", "chips"}
-        for name in modules(row):
-            path = FOLDER.joinpath(*name.split("."))
-            if not path.is_dir():  # a public package loads its own modules
-                assert imports_of(path.with_suffix(".py")) <= loaded, (row, name)
-            loaded.add(name)

@@ -57,6 +57,9 @@ def strip() -> None:
     ):
         us, size = _opening(board, _OPEN_STRIP % options)
         _row(f"  {label}, ms", us / 1000, None, f"RAM: 6 a pixel + {size - 6 * _N}")
+    short = _boot()
+    short.run("from rzled import Strip; Strip(2, 60); Strip(3, 60)", exact=False)
+    _row("  a third strip, of 60 pixels, ms", _opening(short, "Strip(4, 60)")[0] / 1000)
 
     pico.run("s.brightness = 0.5; s.gamma = 2.2; s.rainbow()", exact=False)
     for label, ours, stock in (
@@ -111,7 +114,7 @@ def wire() -> None:
     print(f"  {'':<14}{'fps=None':>16}{'fps=30':>16}{'fps=max':>16}{'neopixel':>16}")
     pico = _boot(pins=[2, 3])
     pico.run(f"{_OPEN_STOCK}; n.buf[0] = 0x55; n.write()")
-    pico.run("import rzled; rzled._loading._COMPILED = False")  # spares 14 loadings of the solver
+    pico.run("import rzled._outputs.opening")  # spares 14 loadings of the solver
     for name in _FIVE:
         cells = []
         for fps in None, 30, "max":
@@ -137,7 +140,6 @@ def lanes() -> None:
     _lanes_row("16 lanes, dither and a limit that bites", [(0, 16)], "dither=True, max_ma=20000")
     _lanes_row("23 lanes", [(0, 23)])
     _lanes_row("26 pins: 16 and 7 lanes and 3 strips", [(0, 16), (16, 7), *three_strips])
-    _lanes_row("26 pins: 8, 8 and 7 lanes and 3 strips", [(0, 8), (8, 8), (16, 7), *three_strips])
 
 
 def _lanes_row(label: str, groups: list[tuple[int, int]], options: str = "") -> None:

@@ -1,11 +1,7 @@
 """Drawing on a whole run of pixels in viper kernels. Given ints, nothing here allocates."""
 
-from .._checks import check_colour, check_int, check_number
+from .._checks import check_int, check_number
 from .._viper import const, micropython, object, ptr8
-from .pixels import Pixels, places_of
-
-if False:
-    from .pixels import Colour
 
 # A hue is a sixth of the circle, then 24 bits of the way through it.
 _CIRCLE = const(6 << 24)
@@ -27,31 +23,22 @@ def hsv(hue_deg: float, saturation: int = 255, value: int = 255) -> int:
     return colour >> turn | (colour & (1 << turn) - 1) << 24 - turn
 
 
-def rainbow(pixels: Pixels, hue_deg: float, span_deg: float, saturation: int, value: int) -> None:
+def rainbow(
+    buf: memoryview, places: range, hue_deg: float, span_deg: float, saturation: int, value: int
+) -> None:
     check_number("span_deg", span_deg, -_MAX_SPAN_DEG, _MAX_SPAN_DEG)
     hue, chroma = _hue(hue_deg), _chroma(saturation, value)
-    places = places_of(pixels)
     hue_step = int(span_deg * _DEGREE) // len(places) % _CIRCLE
-    _hues(pixels.buf, places.start, places.step, len(places), hue, hue_step, value, chroma)
-
-
-def gradient(pixels: Pixels, first: "Colour", last: "Colour") -> None:
-    places = places_of(pixels)
-    check_colour(last, abs(places.step))  # before any pixel changes
-    pixels[0] = first
-    if len(places) > 1:
-        pixels[-1] = last
-        _join_ends(pixels.buf, len(places), abs(places.step))
+    _hues(buf, places.start, places.step, len(places), hue, hue_step, value, chroma)
 
 
 def fade(buf: memoryview, amount: int) -> None:
     _multiply(buf, len(buf), 256 - check_int("amount", amount, 0, 255))
 
 
-def rotate(pixels: Pixels, steps: int) -> None:
+def rotate(buf: memoryview, places: range, steps: int) -> None:
     if not isinstance(steps, int):
         raise TypeError("steps must be an int, not %r" % (steps,))
-    buf, places = pixels.buf, places_of(pixels)
     split = -(steps % len(places)) * places.step % len(buf)
     if split:
         _mirror(buf, 0, split)
@@ -96,7 +83,7 @@ def _hues(
 
 
 @micropython.viper
-def _join_ends(pixels: ptr8, n: int, channels: int) -> object:
+def join_ends(pixels: ptr8, n: int, channels: int) -> object:
     """Make a gradient from the first pixel to the last."""
     for channel in range(channels):
         first = pixels[channel]

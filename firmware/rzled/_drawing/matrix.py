@@ -1,8 +1,9 @@
 """Pixels as a grid."""
 
 from .._checks import check_colour, check_index
-from .._loading import load, parts
+from .._loading import load
 from .._viper import micropython, object, ptr8, ptr16
+from . import wirings
 from .pixels import Pixels, places_of
 
 if False:
@@ -43,7 +44,7 @@ class Matrix:
             raise TypeError(
                 "pixels must be a Strip, Lanes, a lane or a segment, not %r" % (pixels,)
             )
-        wirings, whole = parts.wirings, pixels.segment()
+        whole = pixels.segment()
         size = wirings.unturned_size(width, height, rotation)
         if map is None:
             if width * height > len(whole):
@@ -54,8 +55,8 @@ class Matrix:
             raise ValueError("map replaces start, serpentine, vertical and tiles")
         else:
             cells, spans = wirings.listed(size, map, len(whole))
-        cells = memoryview(wirings.turned(cells, size, rotation))
-        self._lay(whole.segment(0, spans[-1][1]), width, cells, spans)
+        turned = memoryview(wirings.turned(cells, size, rotation))
+        self._lay(whole.segment(0, spans[-1][1]), width, turned, spans)
 
     def _lay(self, pixels: Pixels, width: int, cells: memoryview, spans: "Spans") -> None:
         self._pixels, self._map, self._spans = pixels, cells, spans
@@ -113,7 +114,7 @@ class Matrix:
         It is read as RGB565. With `colour` it may have any format: what is not 0 gets `colour`.
         """
         if not self._canvas:
-            self._canvas = load("_drawing.pictures").Canvas(self)
+            self._canvas = load(_import_canvas)(self)
         self._canvas.draw(picture, x, y, colour)
 
     def index(self, xy: "Any") -> int:
@@ -133,6 +134,12 @@ class Matrix:
         other = object.__new__(Matrix)
         other._lay(pixels, self._width, self._map, self._spans)
         return other
+
+
+def _import_canvas() -> "Any":
+    from .pictures import Canvas
+
+    return Canvas
 
 
 @micropython.viper

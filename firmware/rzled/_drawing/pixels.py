@@ -1,6 +1,7 @@
 """A run of pixels to draw on: a strip, a lane, or a segment of either."""
 
-from .._loading import parts
+from .._checks import check_colour, check_index, check_int, is_sequence
+from .._loading import load
 from .._viper import micropython, object, ptr8
 
 try:
@@ -54,7 +55,9 @@ class Pixels:
             return tuple(self._buf[at : at + self._channels])
         except (TypeError, IndexError, OverflowError):
             pass
-        return parts.indexing.read(self, index)
+        if isinstance(index, slice):
+            return [self[place] for place in range(len(self))[index]]
+        return self[check_index("pixel", index, len(self))]
 
     @micropython.viper
     def __setitem__(self, index: object, colour: object) -> object:
@@ -89,7 +92,7 @@ class Pixels:
                 return
         except Exception:
             pass
-        parts.indexing.write(self, index, colour)
+        _write(self, channels, index, colour)
 
     def fill(self, colour: "Colour") -> None:
         self[0 if self._places.step > 0 else -1] = colour
@@ -97,25 +100,84 @@ class Pixels:
 
     def segment(self, start: int = 0, stop: "int | None" = None, reverse: bool = False) -> "Pixels":
         """Pixels `start` up to `stop`, to draw on as if they were a strip; nothing is copied."""
-        return parts.indexing.segment(self, start, stop, reverse)
+        n, channels, is_reversed = len(self), self._channels, self._places.step < 0
+        check_int("start", start, 0, n - 1)
+        stop = n if stop is None else check_int("stop", stop, start + 1, n)
+        if is_reversed:
+            start, stop = n - stop, n - start
+        part = self._buf[start * channels : stop * channels]
+        return Pixels(part, channels, bool(reverse) != is_reversed)
 
     def gradient(self, first: "Colour", last: "Colour") -> None:
-        parts.colours.gradient(self, first, last)
+        check_colour(last, self._channels)  # before any pixel changes
+        self[0] = first
+        if len(self._places) > 1:
+            self[-1] = last
+            load(_import_colours).join_ends(self._buf, len(self._places), self._channels)
 
     def rainbow(
         self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255
     ) -> None:
-        parts.colours.rainbow(self, hue_deg, span_deg, saturation, value)
+        load(_import_colours).rainbow(self._buf, self._places, hue_deg, span_deg, saturation, value)
 
     def fade(self, amount: int = 32) -> None:
         """Take `amount` 256ths off every channel."""
-        parts.colours.fade(self._buf, amount)
+        load(_import_colours).fade(self._buf, amount)
 
     def rotate(self, steps: int = 1) -> None:
         """Move every pixel `steps` places up; those that leave one end enter at the other."""
-        parts.colours.rotate(self, steps)
+        load(_import_colours).rotate(self._buf, self._places, steps)
 
 
 def places_of(pixels: Pixels) -> range:
     """Where in `buf` each pixel starts. The step is the channels, negative if reversed."""
     return pixels._places
+
+
+def _import_colours() -> "Any":
+    from . import colours
+
+    return colours
+
+
+def _write(pixels: Pixels, channels: int, index: "Any", colours: "Any") -> None:
+    """The rarer assignments: slices, other sequences as colours, and mistakes."""
+    if not isinstance(index, slice):
+        pixels[check_index("pixel", index, len(pixels))] = _plain(colours, channels)
+        return
+    places = range(len(pixels))[index]
+    if _is_one_colour(colours):
+        colour = _plain(colours, channels)
+        for place in places:
+            pixels[place] = colour
+        return
+    # All are checked before any is stored, and `colours` may be a view of these same pixels.
+    checked = bytearray()
+    for colour in colours:
+        checked.extend(bytes(_plain(colour, channels)))
+    if len(checked) != len(places) * channels:
+        raise ValueError(
+            "%d colours for %d pixels; give one for each, or one tuple or int for all"
+            % (len(checked) // channels, len(places))
+        )
+    for at, place in enumerate(places):
+        pixels[place] = tuple(checked[at * channels : (at + 1) * channels])
+
+
+def _is_one_colour(colours: "Any") -> bool:
+    """By type alone, so that the meaning never depends on a length or a value."""
+    if isinstance(colours, tuple):
+        return bool(colours) and not is_sequence(colours[0])
+    try:
+        iter(colours)
+    except TypeError:
+        return True
+    return isinstance(colours, str)
+
+
+def _plain(colour: "Any", channels: int) -> "tuple[int, ...]":
+    """`colour` as a tuple of plain ints, one for each channel."""
+    check_colour(colour, channels)
+    if isinstance(colour, int):
+        return (colour >> 16 & 255, colour >> 8 & 255, colour & 255, colour >> 24)[:channels]
+    return tuple([int(value) for value in colour] + [0])[:channels]

@@ -131,3 +131,31 @@ class Encoder:
     def sum(self) -> int:
         """Of all channel values in the wire buffer."""
         return sum(memoryview(self.wire)[_HEADER_BYTES:-4])
+
+
+# The optional parts, for load(). An output that does without them pays nothing for them.
+
+
+def import_levels() -> "Any":
+    from . import levels
+
+    return levels
+
+
+def import_limiter() -> "Any":
+    try:
+        from . import level_kernels_thumb
+    except (ImportError, SyntaxError):
+        from . import level_kernels
+    from .limiter import Limiter
+
+    return Limiter
+
+
+def import_dither() -> "Any":
+    """With dither, a channel rounds up in as many frames of 16 as its fraction asks for."""
+    try:
+        from .level_kernels_thumb import dither
+    except (ImportError, SyntaxError):
+        from .level_kernels import dither
+    return dither

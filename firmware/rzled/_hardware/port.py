@@ -9,7 +9,7 @@ from .._viper import const
 if False:
     from typing import Any
 
-IDLE_PC = const(2)  # where the sending programs wait for a frame
+_IDLE_PC = const(2)  # where the sending programs wait for a frame
 _CLOSED = const(255)  # what a closed DMA object has for its channel
 # In EXECCTRL's STATUS_N, which our programs do not use. It outlives a soft reset, and so tells
 # our leftovers from a machine that its user has set up but not started.
@@ -56,7 +56,7 @@ class Port:
 
     def drained(self) -> bool:
         """Whether the last reset has left the pins."""
-        idle_pc = self.program[1 + (self.id >> 2)] + IDLE_PC
+        idle_pc = self.program[1 + (self.id >> 2)] + _IDLE_PC
         busy = self.words_left() or self.machine.tx_fifo() or mem32[self.pc_at] != idle_pc
         return not busy or self.dma.channel == _CLOSED
 

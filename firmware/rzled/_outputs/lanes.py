@@ -2,12 +2,13 @@
 
 from .._checks import check_int
 from .._drawing.lane_pixels import LanePixels
-from .._loading import parts
+from .._loading import load
 from ..chips import get
-from .output import Output
+from .output import Output, Packing, load_sending
 
 if False:
     from collections.abc import Sequence
+    from typing import Any
 
     from machine import Pin
 
@@ -38,14 +39,25 @@ class Lanes(LanePixels, Output):
         lengths = list(n) if isinstance(n, (tuple, list, range)) else [n] * count
         if len(lengths) != count:
             raise ValueError("n has %d lengths for %d lanes" % (len(lengths), count))
-        encoder_type = parts.lane_encoder.LaneEncoder
-        opening = parts.tidy_opening
-        wiring = opening.checked_wiring(
-            first_pin, lengths, True, get(chip), order, fps, dither, invert, skew_ns, sm
-        )
-        timing = opening.solve_for(wiring)
-        look = opening.Look(brightness, gamma, white, max_ma)
-        encoder = opening.encoder_for(wiring, look, encoder_type)
-        LanePixels.__init__(self, encoder.pixels, encoder.channels, wiring.lengths)
-        Output.__init__(self, opening.Sender(wiring, encoder), look)
-        opening.start(self._sender, timing)
+        with Packing(n, True):
+            encoder_type = load(_import_lane_encoder)
+            sender_type, opening = load_sending()
+            wiring = opening.checked_wiring(
+                first_pin, lengths, True, get(chip), order, fps, dither, invert, skew_ns, sm
+            )
+            timing = opening.solve_for(wiring)
+            look = opening.Look(brightness, gamma, white, max_ma)
+            encoder = opening.encoder_for(wiring, look, encoder_type)
+            LanePixels.__init__(self, encoder.pixels, encoder.channels, wiring.lengths)
+            Output.__init__(self, sender_type(wiring, encoder), look)
+            opening.start(self._sender, timing)
+
+
+def _import_lane_encoder() -> "Any":
+    try:
+        from .._encoding import lane_kernels_thumb
+    except (ImportError, SyntaxError):
+        from .._encoding import lane_kernels
+    from .._encoding.lane_encoder import LaneEncoder
+
+    return LaneEncoder

@@ -4,22 +4,22 @@ import gc
 
 from ucollections import namedtuple
 
-from .._checks import check_int, check_number, check_order
+from .._checks import check_int, check_number, check_order, check_stack
+from .._encoding.encoder import import_dither, import_levels, import_limiter
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
-from .._hardware.port import freq, ports
-from .._loading import check_stack, parts
+from .._hardware.port import freq
+from .._loading import FROM_SOURCE, load
 from .._timing.program import lanes_program, strip_program
-from .._timing.solver import solve
 from .._timing.timing import Timing
 from .._turns import exclusively
 from .._viper import const
-from .sender import Sender
 
 if False:
     from typing import Any
 
     from .._encoding.encoder import Encoder
     from ..chips import Chip
+    from .sender import Sender
 
 _MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' sums in 32 bits
 _FIFO_WORDS = const(9)  # with the OSR
@@ -49,10 +49,9 @@ def checked_wiring(
 
 
 def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "Encoder":
-    dither = parts.dither.kernel if wiring.dither else None
-    limiter_type = None if look.max_ma is None else parts.limiter.Limiter
-    levels = None if look.gamma == 1 and look.white is None else parts.levels
-    _tidy(wiring)
+    dither = load(import_dither) if wiring.dither else None
+    limiter_type = None if look.max_ma is None else load(import_limiter)
+    levels = None if look.gamma == 1 and look.white is None else load(import_levels)
     encoder = _allocate(wiring, encoder_type, dither)
     if levels and look.gamma != 1:
         encoder.set_curve(levels.curve(look.gamma))
@@ -62,12 +61,11 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
         encoder.set_limiter(limiter_type(encoder, wiring.chip, look.max_ma))
     encoder.set_brightness(check_number("brightness", look.brightness, 0, 1))
     encoder.refresh()
-    _tidy(wiring)
     return encoder
 
 
 def solve_for(wiring: Wiring) -> Timing:
-    return solve(
+    return load(_import_solver, keep=FROM_SOURCE)(
         wiring.chip,
         freq(),
         max(wiring.lengths),
@@ -78,7 +76,7 @@ def solve_for(wiring: Wiring) -> Timing:
     )
 
 
-def start(sender: Sender, timing: Timing) -> None:
+def start(sender: "Sender", timing: Timing) -> None:
     """Take the sender's pins from whoever has them, and give it hardware."""
     check_stack(6)  # rather than run out with hardware half taken or freed
     wiring = sender.wiring
@@ -95,7 +93,7 @@ def start(sender: Sender, timing: Timing) -> None:
         raise
 
 
-def connect(sender: Sender, timing: Timing) -> bool:
+def connect(sender: "Sender", timing: Timing) -> bool:
     """False if another output has one of its pins."""
     wiring = sender.wiring
     if wiring.lanes:
@@ -108,7 +106,7 @@ def connect(sender: Sender, timing: Timing) -> bool:
     return exclusively(_connect, sender, timing, program)
 
 
-def _connect(sender: Sender, timing: Timing, program: "list[Any]") -> bool:
+def _connect(sender: "Sender", timing: Timing, program: "list[Any]") -> bool:
     wiring = sender.wiring
     if rivals(wiring.pins):
         return False
@@ -129,10 +127,12 @@ def _connect(sender: Sender, timing: Timing, program: "list[Any]") -> bool:
     return True
 
 
-def _tidy(wiring: Wiring) -> None:
-    """Or what an output keeps lands beyond the garbage, and splits the gaps that others need."""
-    if ports or wiring.lanes:
-        gc.collect()
+def _import_solver() -> "Any":
+    """On its own, so that its 5 kB are free again when the buffers are allocated."""
+    from .._timing import program  # noqa: F401
+    from .._timing.solver import solve
+
+    return solve
 
 
 def _allocate(wiring: Wiring, encoder_type: "type[Encoder]", dither: "Any") -> "Encoder":
@@ -144,7 +144,7 @@ def _allocate(wiring: Wiring, encoder_type: "type[Encoder]", dither: "Any") -> "
         except MemoryError:
             pass
         # A program that is run again may need the RAM of the output that it replaces.
-        old = [rival for rival in rivals(wiring.pins) if isinstance(rival, Sender)]
+        old = [rival for rival in rivals(wiring.pins) if hasattr(rival, "encoder")]
         gc.collect()
         if not old or 2 * size > gc.mem_free() + sum([len(rival.encoder.wire) for rival in old]):
             raise MemoryError("not enough RAM for %d pixels" % sum(wiring.lengths))

@@ -1,6 +1,8 @@
 """What Strip and Lanes share: their settings, and the calls that send."""
 
-from .._loading import parts
+from .._checks import check_number
+from .._encoding.encoder import import_levels, import_limiter
+from .._loading import FROM_SOURCE, load
 
 if False:
     from typing import Any, Self
@@ -21,10 +23,7 @@ def _fixed(name: str) -> "Any":
 
 
 class Output:
-    _opened_before = False
-
     def __init__(self, sender: "Sender", look: "Look") -> None:
-        Output._opened_before = True
         self._sender, self._encoder = sender, sender.encoder
         self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
 
@@ -38,9 +37,7 @@ class Output:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        if not (isinstance(value, (int, float)) and 0 <= value <= 1):
-            parts.checks.check_number("brightness", value, 0, 1)
-        self._encoder.set_brightness(value)
+        self._encoder.set_brightness(check_number("brightness", value, 0, 1))
         self._brightness = value
 
     @property
@@ -49,7 +46,7 @@ class Output:
 
     @gamma.setter
     def gamma(self, value: float) -> None:
-        self._encoder.set_curve(parts.levels.curve(value))
+        self._encoder.set_curve(load(import_levels).curve(value))
         self._gamma = value
 
     @property
@@ -58,7 +55,7 @@ class Output:
 
     @white.setter
     def white(self, value: "Colour | None") -> None:
-        self._encoder.set_white(parts.levels.balance(value, self._encoder.channels))
+        self._encoder.set_white(load(import_levels).balance(value, self._encoder.channels))
 
     @property
     def max_ma(self) -> "float | None":
@@ -67,7 +64,7 @@ class Output:
     @max_ma.setter
     def max_ma(self, value: "float | None") -> None:
         encoder = self._encoder
-        limiter = None if value is None else parts.limiter.Limiter(encoder, self.chip, value)
+        limiter = None if value is None else load(import_limiter)(encoder, self.chip, value)
         encoder.set_limiter(limiter)
         self._max_ma = value
 
@@ -116,5 +113,52 @@ class Output:
     def selftest(self) -> bool:
         """Time the pulses on the pin with a spare state machine, and print the verdict."""
         self._sender.follow_clock()
-        selftest = parts.selftest
+        selftest = load(_import_selftest, keep=False)
         return selftest.report(self._sender, self._sender.in_turn(selftest.measure, self._sender))
+
+
+class Packing:
+    """In this `with` block garbage is collected every 6 kB, so that what stays lies close together.
+
+    Otherwise 16 lanes with dither, or 26 pins, find no room for their buffers. It doubles the time
+    to open, so short strips do without, and so does a first strip, which has the heap to itself.
+    """
+
+    _is_first = True
+
+    def __init__(self, n: object, lanes: bool) -> None:
+        from gc import threshold  # which CPython lacks
+
+        is_wanted = lanes or (isinstance(n, int) and n >= 500 and not Packing._is_first)
+        # One that is set already is the user's, or the other core's.
+        self._threshold: Any = is_wanted and threshold() < 0 and threshold
+        Packing._is_first = False
+
+    def __enter__(self) -> None:
+        if self._threshold:
+            self._threshold(6000)
+
+    def __exit__(self, *args: object) -> None:
+        if self._threshold:
+            self._threshold(-1)
+
+
+def load_sending() -> "tuple[type[Sender], Any]":
+    """The class Sender, and the module `opening`. These need a board, so they load only now."""
+    sender = load(_import_sender)
+    return sender.Sender, load(sender.import_opening, keep=FROM_SOURCE)
+
+
+def _import_sender() -> "Any":
+    from .._hardware import port
+    from .._timing import timing
+    from . import sender
+
+    return sender
+
+
+def _import_selftest() -> "Any":
+    from .._hardware import claiming, stopwatch
+    from . import selftest
+
+    return selftest

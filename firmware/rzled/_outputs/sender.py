@@ -1,11 +1,13 @@
 """The life of a frame: whose turn it is, encoding it behind DMA, and following it down the wire."""
 
-from _thread import allocate_lock, get_ident
+from _thread import get_ident
 
 from utime import sleep_ms, sleep_us, ticks_diff, ticks_us
 
 from .._hardware.port import freq, release
-from .._loading import parts
+from .._loading import FROM_SOURCE, load
+from .._timing.timing import Timing
+from .._turns import Turn
 from .._viper import const
 
 if False:
@@ -14,7 +16,6 @@ if False:
 
     from .._encoding.encoder import Encoder
     from .._hardware.port import Port
-    from .._timing.timing import Timing
     from .opening import Wiring
 
 _CLOSED = "this output is closed, by close() or by a newer one on its pin"
@@ -36,9 +37,10 @@ class Sender:
         self.port: Port = None  # type: ignore[assignment]  # both are there from attach() on
         self.timing: Timing = None  # type: ignore[assignment]
         self.closed = False
-        self._lock = allocate_lock()
-        self._calls = [0, 0]  # for each core: the call that has or awaits the lock, and those owed
+        self._turn = Turn()
+        self._owed = 0  # the frames that callbacks have asked for in this turn
         self._clock_hz = 0  # what `timing` was solved for; 0 without hardware
+        self._next_timing = self.timing  # solved for a new clock
         self._word_ns = 0  # the least time that a word of the stream takes
         self._tail_us = 0  # from the first pixel's latch to the last one's
         self._longest_us = 0  # from show() to the last latch, at the most
@@ -49,51 +51,49 @@ class Sender:
         self._drained_us: Any = 0
 
     def attach(
-        self, port: "Port", timing: "Timing", word_ns: int, tail_us: int, longest_us: int
+        self, port: "Port", timing: Timing, word_ns: int, tail_us: int, longest_us: int
     ) -> None:
         self.port, self.timing = port, timing
         self._word_ns, self._tail_us, self._longest_us = word_ns, tail_us, longest_us
         self._clock_hz = timing.clock_hz
 
     def show(self) -> None:
-        # This is in_turn() again, which would cost a call and the stack that restarting needs.
-        core = get_ident() & 1
-        if self._calls[core]:
+        if self._turn.wanted[get_ident() & 1]:  # interrupted(), without the 12 us of a call
             if self.closed:
                 raise ValueError(_CLOSED)
-            self._calls[core] += 1
+            self._owed += 1
             return
         owed = 1
         while owed:
-            self._calls[core] = 1
-            self._lock.acquire()
-            try:
-                if self._clock_hz != freq() or self.closed:
-                    self._restart()
-                self._send()
-            finally:
-                self._lock.release()
-                owed += self._calls[core] - 2
-                self._calls[core] = 0
+            opening = None
+            if self._clock_hz != freq() and not self.closed:
+                # Not in turn: a callback that awaits the turn may have interrupted a load.
+                opening = load(import_opening, keep=FROM_SOURCE)
+                self._next_timing = opening.solve_for(self.wiring)
+            with self._turn:
+                self._owed = 0
+                if opening or self.closed:
+                    self._restart(opening)
+                if self._clock_hz:  # else the other core has failed to restart
+                    self._send()
+                    owed -= 1
+                owed += self._owed
 
     def in_turn(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
         """Call `action` while nothing else sends."""
-        calls, core = self._calls, get_ident() & 1
-        if calls[core]:
+        if self._turn.interrupted():
             # The interrupted show() may never get to its frame, or to the callback's.
-            calls[core] = 1
+            self._owed = 0
             if self._clock_hz == freq() and not self.closed:
                 self._send()
             return action(argument)
-        calls[core] = 1
-        self._lock.acquire()
-        try:
-            return action(argument)
-        finally:
-            self._lock.release()
-            owed, calls[core] = calls[core] - 1, 0
-            for _ in range(owed):
-                self.show()
+        with self._turn:
+            self._owed = 0
+            result = action(argument)
+            owed = self._owed
+        for _ in range(owed):
+            self.show()
+        return result
 
     def send_stream(self, stream: bytearray) -> None:
         """Send other words than the pixels', and wait for them. Only in turn."""
@@ -138,7 +138,9 @@ class Sender:
 
     def follow_clock(self) -> None:
         if self._clock_hz != freq() or self.closed:
-            self.in_turn(self._restart, parts.opening)
+            opening = load(import_opening, keep=FROM_SOURCE)
+            self._next_timing = opening.solve_for(self.wiring)
+            self.in_turn(self._restart, opening)
 
     def close(self) -> None:
         try:
@@ -149,7 +151,7 @@ class Sender:
 
     def in_use(self) -> bool:
         """Whether a call is under way, which may yet write to the wire buffer."""
-        return any(self._calls)
+        return bool(self._turn.interrupted())
 
     def _send(self) -> None:
         encoder = self.encoder
@@ -191,13 +193,11 @@ class Sender:
         else:
             sleep_us(at_most_us // 8 + _POLL_US)  # briefly, as this one may hold callbacks up
 
-    def _restart(self, opening: "Any" = None) -> None:
+    def _restart(self, opening: "Any") -> None:
         """Catch up with the system clock. If that fails, the next show() tries again."""
         if not self.closed:
-            opening = opening or parts.opening
-            timing = opening.solve_for(self.wiring)
             self._stop(False)
-            if not opening.connect(self, timing):
+            if not opening.connect(self, self._next_timing):
                 self.closed = True
         if self.closed:
             self._stop(True)
@@ -213,3 +213,12 @@ class Sender:
         self._clock_hz = 0
         self._sent_us = -1
         release(self)
+
+
+def import_opening() -> "Any":
+    """Dropping it after use frees 8 kB. From source it is kept, as compiling is slow."""
+    from .._hardware import claiming
+    from .._timing import program
+    from . import opening
+
+    return opening

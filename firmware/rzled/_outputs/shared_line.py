@@ -4,12 +4,13 @@ write() blocks, so one is enough for any number of objects, and none of them nee
 """
 
 import sys
-from _thread import allocate_lock, get_ident
+from _thread import get_ident
 
 from ucollections import deque, namedtuple
 from ustruct import pack_into
 from utime import sleep_us
 
+from .._chips import import_tables
 from .._hardware.claiming import (  # noqa: F401
     aim,
     change_program,
@@ -20,12 +21,11 @@ from .._hardware.claiming import (  # noqa: F401
     run,
     sending_program,
 )
-from .._hardware.draining import drain
 from .._hardware.port import Pin, freq, ports, release
-from .._loading import parts
+from .._loading import load
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
-from .._turns import exclusively
+from .._turns import Turn, exclusively
 from .._viper import const, micropython
 from ..chips import Chip, get  # noqa: F401
 
@@ -51,7 +51,7 @@ def waveform_for(table: "Any") -> Waveform:
         return waveform
     chip = table
     if isinstance(table, tuple):
-        parts.tables  # noqa: B018  (loaded from here, as a thread's stack is too short further down)
+        load(import_tables)  # for Chip(), further down than a thread's stack could load it
         chip = _chip_around(table)
     timing = solve(chip, freq())
     opcodes = strip_program(timing)
@@ -106,9 +106,8 @@ class Line:
         self._port: Any = None
         self._wire = bytearray()
         self._in_flight = False
-        self._lock = allocate_lock()
+        self._turn = Turn()
         self._queues: Any = deque((), _QUEUE_FRAMES), deque((), _QUEUE_FRAMES)  # for each core
-        self._writing = bytearray(2)
 
     def prepare(self, frame: Frame) -> None:
         """Get ready for `frame`, since its first write() may come from a hard handler."""
@@ -127,7 +126,7 @@ class Line:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
         core = get_ident() & 1
-        if self._writing[core] or self._queues[core]:
+        if self._turn.interrupted() or self._queues[core]:
             try:
                 frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
             except MemoryError:
@@ -139,7 +138,7 @@ class Line:
 
     def close(self) -> None:
         """A Strip or Lanes wants the last frame's pin."""
-        if self._writing[get_ident() & 1]:
+        if self._turn.interrupted():
             self._finish()
             self._port.pins = range(0)
         else:
@@ -148,20 +147,14 @@ class Line:
     @micropython.native
     def _serve(self, action: "Any", frame: "Frame | None") -> None:
         """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
-        core = get_ident() & 1
-        queue, writing = self._queues[core], self._writing
-        while (action or queue) and not writing[core]:
-            writing[core] = 1
-            self._lock.acquire()
-            try:
+        queue, turn = self._queues[get_ident() & 1], self._turn
+        while (action or queue) and not turn.interrupted():
+            with turn:
                 if action:
                     action(self, frame)
                 elif queue:
                     self._send(queue.popleft())
                 action = None
-            finally:
-                self._lock.release()
-                writing[core] = 0
 
     @micropython.native
     def _send(self, frame: Frame) -> None:
@@ -191,11 +184,12 @@ class Line:
             port = self._port
             while port.words_left() > 40 and not port.taken():  # each takes 25 us or more
                 sleep_us(_NAP_US)
-            ours = drain(port)
+            while not (is_drained := port.drained()) and not port.taken():
+                pass
             if port.pins:
                 Pin(port.pins.start, Pin.OUT, value=0)
             self._in_flight = False
-            if not ours:
+            if not is_drained:
                 raise RuntimeError("other code has taken state machine %d" % port.id)
 
     def _fit(self, frame: Frame) -> None:

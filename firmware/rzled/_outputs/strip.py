@@ -2,9 +2,8 @@
 
 from .._drawing.pixels import Pixels
 from .._encoding.encoder import Encoder
-from .._loading import parts
 from ..chips import get
-from .output import Output
+from .output import Output, Packing, load_sending
 
 if False:
     from machine import Pin
@@ -31,17 +30,17 @@ class Strip(Pixels, Output):
         skew_ns: int = 0,
         sm: "int | None" = None,
     ) -> None:
-        # Only the first strip has a heap that is still in one piece, and opens quickly.
-        opening = parts.tidy_opening if self._opened_before else parts.opening
-        wiring = opening.checked_wiring(
-            pin, [n], False, get(chip), order, fps, dither, invert, skew_ns, sm
-        )
-        timing = opening.solve_for(wiring)
-        look = opening.Look(brightness, gamma, white, max_ma)
-        encoder = opening.encoder_for(wiring, look, Encoder)
-        Pixels.__init__(self, encoder.pixels, encoder.channels)
-        Output.__init__(self, opening.Sender(wiring, encoder), look)
-        opening.start(self._sender, timing)
+        with Packing(n, False):
+            sender_type, opening = load_sending()
+            wiring = opening.checked_wiring(
+                pin, [n], False, get(chip), order, fps, dither, invert, skew_ns, sm
+            )
+            timing = opening.solve_for(wiring)
+            look = opening.Look(brightness, gamma, white, max_ma)
+            encoder = opening.encoder_for(wiring, look, Encoder)
+            Pixels.__init__(self, encoder.pixels, encoder.channels)
+            Output.__init__(self, sender_type(wiring, encoder), look)
+            opening.start(self._sender, timing)
 
     # Finding it in a base class would add a seventh to the time of every assignment.
     __setitem__ = Pixels.__setitem__

@@ -3,25 +3,18 @@
 An effect is a generator function. Each next() draws one frame on its first argument.
 """
 
-import sys as _sys
-
-from .._loading import load as _load
+from .. import _names
 
 if False:
-    from typing import Any
-
-    from .._drawing.axis import Axis
-    from .._drawing.beat import TURN, Beat
     from .._drawing.blurring import blur
-    from .._drawing.field import Field
     from .._drawing.layers import Layer, offscreen
-    from .._drawing.palettes import RAMP, SINE, Palette, curve
     from .._drawing.shape import Shape, rings
     from ._breathe import breathe
     from ._chase import chase
     from ._comet import comet
     from ._fire import fire
     from ._ocean import ocean
+    from ._parts import RAMP, SINE, TURN, Axis, Beat, Field, Palette, curve
     from ._plasma import plasma
     from ._rainbow import rainbow
     from ._sequence import sequence
@@ -29,74 +22,50 @@ if False:
     from ._waves import waves
     from ._wipe import wipe
 
-# A list, whose strings MicroPython interns: dir() and tab completion find only such names.
-__all__ = [
-    "RAMP",
-    "SINE",
-    "TURN",
-    "Axis",
-    "Beat",
-    "Field",
-    "Layer",
-    "Palette",
-    "Shape",
-    "blur",
-    "breathe",
-    "chase",
-    "comet",
-    "curve",
-    "fire",
-    "ocean",
-    "offscreen",
-    "plasma",
-    "rainbow",
-    "rings",
-    "sequence",
-    "twinkle",
-    "waves",
-    "wipe",
-]
-
-# Modules of _drawing, and after a colon the names that each provides. Each stands after those
-# that it imports, so that no import nests. Any other name is an effect, in a module of its own.
-_CORE = """repeat_thumb pixels beat:TURN:Beat palettes:RAMP:SINE:Palette:curve targets plane
-    axis:Axis field_kernels_thumb mix_kernels_thumb field:Field """
-_EXTRAS = "lane_pixels layers:Layer:offscreen", "blurring:blur", "shape:Shape:rings"
+_HOMES = {
+    "RAMP": "_drawing.palettes",
+    "SINE": "_drawing.palettes",
+    "TURN": "_drawing.beat",
+    "Axis": "_drawing.axis",
+    "Beat": "_drawing.beat",
+    "Field": "_drawing.field",
+    "Layer": "_drawing.layers",
+    "Palette": "_drawing.palettes",
+    "Shape": "_drawing.shape",
+    "blur": "_drawing.blurring",
+    "curve": "_drawing.palettes",
+    "offscreen": "_drawing.layers",
+    "rings": "_drawing.shape",
+    "breathe": "effects._breathe",
+    "chase": "effects._chase",
+    "comet": "effects._comet",
+    "fire": "effects._fire",
+    "ocean": "effects._ocean",
+    "plasma": "effects._plasma",
+    "rainbow": "effects._rainbow",
+    "sequence": "effects._sequence",
+    "twinkle": "effects._twinkle",
+    "waves": "effects._waves",
+    "wipe": "effects._wipe",
+}
 
 
-def __getattr__(name: str) -> "Any":
-    if name not in __all__:
-        raise AttributeError(name)
-    wanted = ":Layer" if name == "sequence" else ":" + name
-    rows = _CORE + "".join([extra for extra in _EXTRAS if wanted in extra])
-    _load("_viper", "_checks")
-    for row in rows.split():
-        part, *keys = row.split(":")
-        module = _load("_drawing." + part)
-        for key in keys:
-            globals()[key] = getattr(module, key)
-    if ":" + name not in rows:
-        globals()[name] = getattr(_load("effects._" + name), name)
-    return globals()[name]
+def _import_first(name: str) -> None:
+    try:
+        from .._drawing import repeat_thumb, field_kernels_thumb, mix_kernels_thumb
+    except (ImportError, SyntaxError):
+        from .._drawing import repeat, field_kernels, mix_kernels
+    from .._drawing import pixels, beat, palettes, plane, targets, axis, field
+    from ._parts import Field
+
+    if name in ("Layer", "offscreen", "sequence"):
+        from .._drawing import lane_pixels, layers
 
 
-def __dir__() -> "list[str]":
-    return __all__
-
-
-# A dict is briefly empty while it grows, which the other core could see. So this one grows now.
-# Before MicroPython 1.27, help() prints rubbish for a module that has had a name deleted.
-if _sys.implementation.version >= (1, 27):
-    for _name in __all__:
-        globals()[_name] = globals()[_name + "_"] = None
-    for _name in __all__:
-        del globals()[_name], globals()[_name + "_"]
-
-if _sys.implementation.version < (1, 26):
-    # There, `import *` ignores __all__ and takes only what the module holds. So the parts load
-    # now, and each effect has a stand-in that loads it.
-    for _name in "Layer", "blur", "Shape":
-        __getattr__(_name)
-    for _name in __all__:
-        if _name not in globals():
+__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
+if _names.STAR_NEEDS_NAMES:
+    # Each effect has a stand-in that loads it when called. Loading all would take 10 kB and 0.1 s.
+    for _name, _home in _HOMES.items():
+        if _home.startswith("effects."):
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
+_names.prepare_for_star(__name__, _HOMES)

@@ -1,4 +1,4 @@
-from . import Beat, Field, Palette
+from ._parts import Beat, Field, Palette
 
 if False:
     from collections.abc import Iterator

@@ -1,5 +1,5 @@
 from .._checks import check_int
-from . import Axis, Beat, Field, Palette, curve
+from ._parts import Axis, Beat, Field, Palette, curve
 
 if False:
     from collections.abc import Iterator

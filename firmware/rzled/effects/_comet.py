@@ -1,4 +1,4 @@
-from . import TURN, Axis, Beat, Field, Palette, curve
+from ._parts import TURN, Axis, Beat, Field, Palette, curve
 
 if False:
     from collections.abc import Iterator

@@ -1,4 +1,4 @@
-from . import SINE, TURN, Axis, Beat, Field, Palette
+from ._parts import SINE, TURN, Axis, Beat, Field, Palette
 
 if False:
     from collections.abc import Iterator

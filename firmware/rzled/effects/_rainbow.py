@@ -1,4 +1,4 @@
-from . import RAMP, Axis, Beat, Field, Palette
+from ._parts import RAMP, Axis, Beat, Field, Palette
 
 if False:
     from collections.abc import Iterator

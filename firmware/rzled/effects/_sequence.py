@@ -1,5 +1,5 @@
 from .._checks import check_number
-from . import Layer
+from .._drawing.layers import Layer
 
 if False:
     from collections.abc import Callable, Iterator, Sequence

@@ -1,27 +1,25 @@
 """Lets a PC drive the LEDs: Adalight, AWA and TPM2 by serial; DDP, E1.31 and Art-Net by UDP."""
 
-from .._loading import load as _load
+from .. import _names
 
 if False:
-    from typing import Any
-
     from ._receiver import Receiver
     from ._sources import E131, ArtNet, Ddp, Uart, Usb
 
-__all__ = ["E131", "ArtNet", "Ddp", "Receiver", "Uart", "Usb"]
+_HOMES = dict.fromkeys(["E131", "ArtNet", "Ddp", "Uart", "Usb"], "stream._sources")
+_HOMES["Receiver"] = "stream._receiver"
 
 
-def __getattr__(name: str) -> "Any":
-    if name not in __all__:
-        raise AttributeError(name)
-    _load("_checks", "stream._kernels_thumb", "stream._buffers", "stream._stats", "stream._canvas")
-    sources, receiver = _load("stream._sources"), _load("stream._receiver")
-    for public in __all__:
-        globals()[public] = getattr(receiver if public == "Receiver" else sources, public)
-    return globals()[name]
+def _import_first(name: str) -> None:
+    try:
+        from ._kernels_thumb import move
+    except (ImportError, SyntaxError):
+        from ._kernels import add_to_sums
+    from ._buffers import copy
+    from ._stats import Stats
+    from ._canvas import Canvas
+    from ._sources import Source
 
 
-try:
-    __getattr__("Receiver")  # for help(), and for `import *` before MicroPython 1.26
-except RuntimeError:
-    pass  # a thread's stack has no room for imports within this one, so they wait for first use
+__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
+_names.prepare_for_star(__name__, _HOMES)

@@ -6,14 +6,10 @@ it may want a reply; and `groups`, the E1.31 universes that may come by multicas
 """
 
 import uselect
+import usocket
 import utime
 
 from .._viper import const
-
-try:
-    import usocket
-except ImportError:
-    raise OSError("this MicroPython has no network: UDP needs a board such as the Pico W")
 
 if False:
     from typing import Any

@@ -328,7 +328,10 @@ def test_a_receiver_on_core_1_is_closed_from_core_0(board):
 )
 def test_bad_arguments_are_named(board, call, error, told):
     with pytest.raises(error, match=told):
-        eval(call, {**vars(stream), "strip": open_strip()})
+        eval(
+            call,
+            {**{name: getattr(stream, name) for name in stream.__all__}, "strip": open_strip()},
+        )
     assert not udp_of(runtime.current()).queues
 
 

@@ -124,6 +124,7 @@ def test_the_driver_s_lock_module_is_renewed_in_place(tmp_path, monkeypatch):
     monkeypatch.setattr(rzled, "_turns", None, raising=False)
     monkeypatch.setitem(sys.modules, "rzled._turns", None)
     del sys.modules["rzled._turns"]
+    monkeypatch.delitem(sys.modules, "rzled._loading")
     with Board() as board:
         __import__("rzled._turns")
         turns = sys.modules["rzled._turns"]

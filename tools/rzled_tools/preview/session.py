@@ -78,7 +78,7 @@ class Session:
             stack.enter_context(self._ctrl_c_stops())
             stack.enter_context(watching_layouts(self._soc.ram, self._note_layout))
             stack.enter_context(watching_drivers(self._note_driver))
-            stack.enter_context(watching("rzled.stream", "Receiver", self._note_receiver))
+            stack.enter_context(watching("rzled.stream._receiver", "Receiver", self._note_receiver))
             self._cpu.outside.add(_LOOK_NS, self._look)
             with ExitStack() as listening:
                 if self.options.listen:

@@ -21,8 +21,8 @@ from .script.elsewhere import is_installed
 from .stand_ins import BOARD_ONLY, StandIns, unaliased
 
 _HOLD_NO_STATE = ("array", "micropython", "sys")
-# Host code holds on to its importers, so it is run again in place rather than dropped.
-_RENEWED = "rzled._turns"
+# Host code holds on to their importers, so they are run again in place rather than dropped.
+_RENEWED = "rzled._turns", "rzled._loading"
 _WRAPS_BYTES = "rzled.neopixel"  # stores users' values in a bytearray, unchecked
 _HOST_FOLDERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib")),
@@ -107,7 +107,7 @@ class Imports:
             names = [full, *homes, *(f"{full}.{item}" for item in fromlist or ())]
             binds = any(isinstance(name, str) and name in self._bound for name in names)
         # An import inside a function is made again each time.
-        if binds and locals is asker and asker_name != _RENEWED:
+        if binds and locals is asker and asker_name not in _RENEWED:
             self._bound.add(asker_name)
         return module
 
@@ -121,8 +121,9 @@ class Imports:
 
 
 def _renew() -> None:
-    if module := sys.modules.get(_RENEWED):
-        reload(module)
+    for name in _RENEWED:
+        if module := sys.modules.get(name):
+            reload(module)
 
 
 def _lend_wrapping_bytes() -> None:

@@ -1,0 +1,100 @@
+"""The package's imports run one way, form no circle, and never nest."""
+
+import ast
+import builtins
+import re
+import sys
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+import rzled
+from rzled import effects, stream
+
+FOLDER = Path(rzled.__file__).parent
+FILES = {
+    ".".join(path.relative_to(FOLDER).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in FOLDER.rglob("*.py")
+}
+FLOORS = "_outputs _hardware _encoding _drawing _timing chips _chips _names _loading _checks _turns"
+FLOORS = [*FLOORS.split(), "_viper"]
+FIRST_USES = [
+    *(f"rzled.{name}" for name in rzled.__all__ if name not in ("Chip", "chips")),
+    "rzled.neopixel",
+    *(f"rzled.effects.{name}" for name in effects.__all__),
+    *(f"rzled.stream.{name}" for name in stream.__all__),
+    "rzled.Strip(2, 4).rainbow()",
+    "rzled.Strip(2, 4).selftest()",
+    "rzled.Strip(2, 4, gamma=2.2, dither=True)",
+    "rzled.Strip(2, 4, max_ma=100)",
+    "rzled.Lanes(2, 2, 4)",
+    "rzled.Matrix(rzled.Strip(2, 1), 1, 1).draw(framebuf.FrameBuffer(bytearray(2), 1, 1, 1))",
+    "rzled.chips.WS2812B.replace(idle_ma=1)",
+    "rzled.neopixel.NeoPixel(2, 1, 3, (350, 800, 700, 600))",
+    "rzled.stream.Usb()",
+    "rzled.stream.Usb(second_port=True)",
+    "rzled.stream.Uart(machine.UART(0))",
+    *(f"rzled.stream.{name}()" for name in ("Ddp", "E131", "ArtNet")),
+]
+
+
+def imports_at_run_time(node):
+    if isinstance(node, ast.ImportFrom) and node.level:
+        yield node
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "False"):
+        for child in ast.iter_child_nodes(node):
+            yield from imports_at_run_time(child)
+
+
+def imported_by(path):
+    """The modules that it imports, at once or in a function, or that its table of names has."""
+    found = set()
+    for node in imports_at_run_time(ast.parse(path.read_text())):
+        package = path.parents[node.level - 1].relative_to(FOLDER).parts
+        home = ".".join([*package, *filter(None, [node.module])])
+        for name in node.names:
+            inner = f"{home}.{name.name}".lstrip(".")
+            found.add(inner if inner in FILES else home or "__init__")
+    if path.name == "__init__.py":
+        package = ".".join(path.parent.relative_to(FOLDER.parent).parts)
+        found |= set(vars(__import__(package, fromlist=["__name__"])).get("_HOMES", {}).values())
+    return found
+
+
+def test_imports_run_one_way():
+    for name, path in FILES.items():
+        floor = name.partition(".")[0]
+        if floor in FLOORS:
+            reached = {name.partition(".")[0] for name in imported_by(path)}
+            assert reached <= set(FLOORS[FLOORS.index(floor) :]), path
+        if floor != "_hardware":
+            assert not re.search(r"^(import|from) rp2|mem32\[.*0x50[023]", path.read_text(), re.M)
+
+
+def test_no_imports_form_a_circle():
+    graph = {name: imported_by(path) for name, path in FILES.items()}
+    assert set(TopologicalSorter(graph).static_order()) == set(FILES)  # a circle raises
+    assert "_outputs.opening" in graph["_outputs.sender"]  # so those in functions do count
+
+
+@pytest.mark.rzled_board("pico_w")
+@pytest.mark.parametrize("use", FIRST_USES)
+def test_no_import_nests_within_another(unloaded_rzled, monkeypatch, use):
+    import framebuf
+    import machine
+
+    def note_nesting(name, scope=None, local_scope=None, *rest):
+        before = set(sys.modules)
+        try:
+            return import_module(name, scope, local_scope, *rest)
+        finally:
+            new = {name for name in set(sys.modules) - before if name.startswith("rzled.")}
+            loaded.update(new)
+            if new and scope and local_scope is scope:  # a statement at a file's top level
+                nested.append((scope["__name__"], new))
+
+    nested, loaded, import_module = [], set(), builtins.__import__
+    with monkeypatch.context() as patch:
+        patch.setattr(builtins, "__import__", note_nesting)
+        eval(use, {"rzled": unloaded_rzled, "framebuf": framebuf, "machine": machine})
+    assert loaded and not nested
