@@ -1,4 +1,4 @@
-"""`rzled deploy` over what the first release left on a board."""
+"""`rzled deploy` over what earlier releases left on a board."""
 
 import io
 import json
@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 from rzled_tools.install.package import board_files
 
-RELEASE = "dbc970d"
 USERS = {"boot.py": b"mine", "lib/ssd1306.py": b"mine", "lib/rzled/notes/a.txt": b"mine"}
 LINKED = {f"lib/rzled/{name}.mpy": b"M\x06old" for name in ("__init__", "_opening", "_lanes")}
 
@@ -27,9 +26,9 @@ def put(board, files):
         board.put(path, content)
 
 
-@pytest.fixture(scope="module")
-def released_sources():
-    command = ["git", "archive", RELEASE, "firmware/rzled"]
+@pytest.fixture(scope="module", params=["dbc970d", "0e81851"])
+def released_sources(request):
+    command = ["git", "archive", request.param, "firmware/rzled"]
     with suppress(OSError, subprocess.CalledProcessError):
         archive = subprocess.check_output(command, cwd=Path(__file__).parents[3])
         with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
@@ -40,14 +39,14 @@ def released_sources():
                 for file in tar
                 if file.name.endswith(".py")
             }
-    pytest.skip(f"needs git, and a clone that has the release {RELEASE}")
+    pytest.skip(f"needs git, and a clone that has the release {request.param}")
 
 
 @pytest.mark.parametrize("ending", [b"\n", b"\r\n"])
 def test_what_its_mip_installed_goes_unasked(deploy, board, released_sources, ending):
     put(board, {path: text.replace(b"\n", ending) for path, text in released_sources.items()})
     put(board, USERS | {"lib/rzled/_port.py": b""})  # mip was cut off in that one
-    assert "37 removed" in deploy()
+    assert f" {len({*released_sources, 'lib/rzled/_port.py'})} removed" in deploy()
     assert board.contents == board_files() | USERS
 
 
