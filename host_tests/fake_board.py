@@ -48,6 +48,10 @@ class FakeBoard:
         self.boot_py_hangs = False
         self.stream_swallows = 0  # so many Ctrl-Cs count as pixels
         self.usb_drops = 0  # so many soft resets take the board off USB
+        self.ignores_case = False  # as FAT does
+        self.missing_modules = set()
+        self.mem32 = {}  # what was written to registers since the last soft reset
+        self.registers_at_resets = []
         self.restarts = 0
         self._raw = False
         self._server = socket.create_server(("127.0.0.1", 0))
@@ -104,6 +108,8 @@ class FakeBoard:
                 line = b""
             elif key == b"\x04":
                 self.restarts += not self._raw
+                self.registers_at_resets.append(self.mem32)
+                self.mem32 = {}
                 if self.usb_drops:
                     self.usb_drops -= 1
                     return
@@ -122,11 +128,18 @@ class FakeBoard:
     def _execute(self, code, names):
         printed, error = io.StringIO(), ""
         modules = {"os": self._os(), "sys": self, "vfs": _VFS, "rp2": SimpleNamespace(Flash=object)}
+        modules["machine"] = self
+
+        def import_module(name, *_):
+            if name in self.missing_modules:
+                raise ImportError(name)
+            return modules.get(name) or __import__(name)
+
         names["__builtins__"] = vars(builtins) | {
             "open": self._open,
             "print": partial(print, file=printed),
             "help": lambda _: print(MODULES, file=printed),
-            "__import__": lambda name, *_: modules.get(name) or __import__(name),
+            "__import__": import_module,
         }
         try:
             exec(self.before_command(code), names)
@@ -139,7 +152,11 @@ class FakeBoard:
         return self.chatter + f"{printed.getvalue()}\x04{error}\x04>".encode()
 
     def _path(self, path):
-        return self.root / path.lstrip("/")
+        found = self.root
+        for name in filter(None, path.split("/")):
+            others = found.iterdir() if self.ignores_case and found.is_dir() else ()
+            found = next((p for p in others if p.name.lower() == name.lower()), found / name)
+        return found
 
     def _open(self, path, mode):
         return self._path(path).open(mode, buffering=0)

@@ -92,6 +92,32 @@ def test_an_image_lights_the_chain_and_deploy_replaces_its_endless_loop(firmware
         assert next_frame(pico) == b"\x50\x40\x60" * 2
 
 
+@pytest.mark.parametrize("starter", ["main.py", "boot.py"])
+def test_a_programs_watchdog_stands_still_during_a_deploy(firmware_image, starter):
+    files = board_files()
+    del files["lib/rzled/chips.mpy"]
+    files["main.py"] = b"import time\nwhile True:\n    dog.feed()\n    time.sleep_ms(50)\n"
+    start = b"import machine\ndog = machine.WDT(timeout=1000)\n"
+    files[starter] = start + files.get(starter, b"")
+    pico = Pico(firmware_image, files, raw_repl=False)
+    watchdog, running = pico.mcu.watchdog, []
+    # The emulator skips the time in which the board waits for the PC, so it would bite at once.
+    watchdog.on_watchdog_trigger = lambda: None
+    while not watchdog.timer.enable:
+        pico.step(exact=False)
+    with SerialBridge(pico) as bridge:
+
+        def note_while_copying():
+            if b"f.write(" in bridge.sent and b"\r\x02\x04" not in bridge.sent:
+                running.append(watchdog.timer.enable)
+
+        deployed = bridge.run([*RZLED, "deploy", "--port", bridge.url], None, note_while_copying)
+    assert "1 copied" in deployed.stdout and set(running) == {False}
+    while not watchdog.timer.enable:  # the restarted program has it again
+        assert b">>> " not in pico.from_board
+        pico.step(exact=False)
+
+
 def test_an_upgrade_killed_in_mid_file_is_mended_by_a_rerun(firmware_image, tmp_path):
     # Most of the package is there already, since the emulator copies only 1 KB a second.
     files = {path: mpy for path, mpy in board_files().items() if "/_chips/" not in path}

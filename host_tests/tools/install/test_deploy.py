@@ -195,6 +195,53 @@ def test_the_flash_is_not_mounted_anew_if_boot_py_may_hold_a_file_open(deploy, b
     assert ("mounted" in deploy(status=int(name == "other.py"))) == (name == "other.py")
 
 
+@pytest.mark.parametrize(("drops", "is_mounted"), [(1, True), (2, False)])
+def test_the_flash_is_mounted_anew_only_after_a_soft_reset_that_was_seen(
+    deploy, board, drops, is_mounted
+):
+    board.usb_drops = drops
+    fail_at(board, "VfsLfs2", ValueError("mounted"))
+    assert ("mounted" in deploy(status=int(is_mounted))) == is_mounted
+
+
+@pytest.mark.parametrize(("chip", "base"), [("RP2040", 0x4005_8000), ("RP2350", 0x400D_8000)])
+def test_the_watchdog_is_stopped_before_the_soft_reset_and_after_boot_py(deploy, board, chip, base):
+    board.implementation._machine = f"Fake Pico with {chip}"
+    deploy()
+    clear_enable = {base + 0x3000: 1 << 30}
+    assert board.registers_at_resets == [clear_enable] * 2  # the second restarts the board
+
+
+def test_another_kind_of_board_has_no_register_written(deploy, board):
+    board.platform = "esp32"
+    deploy(status=1)
+    assert board.registers_at_resets == [{}, {}]
+
+
+def test_firmware_without_threads_is_named_and_left_untouched(deploy, board):
+    board.missing_modules = {"_thread"}
+    assert "built without the _thread module" in deploy(status=1)
+    assert not list(board.root.iterdir())
+
+
+@pytest.mark.parametrize("path", ["MAIN.PY", "LIB/Rzled/_FAST.mpy", "lib/rzled/_fast.PY"])
+def test_on_fat_a_users_file_needs_force_in_any_case_of_letters(deploy, board, script, path):
+    board.ignores_case = True
+    board.put(path, b"mine")
+    assert f"would be lost:\n  {path.lower()}\n" in deploy(script, status=1)
+    assert board.files == {path: b"mine"}
+    deploy(script, "--force")
+    assert "0 copied, 0 removed, 4 already up to date" in deploy(script)
+
+
+def test_on_littlefs_a_name_in_other_letters_is_another_file(deploy, board, script):
+    board.put("MAIN.PY", b"mine")
+    if (board.root / "main.py").exists():
+        pytest.skip("this PC's filesystem ignores case")
+    deploy(script)
+    assert board.contents == board_files() | BLINK | {"MAIN.PY": b"mine"}
+
+
 def test_a_timer_that_prints_gets_advice(deploy, board):
     board.chatter = b"tick\r\n"
     assert 'mixed with other output: b"tick' in deploy(status=1)

@@ -122,6 +122,13 @@ def test_bad_firmware_is_refused_and_the_old_output_kept(image, message):
     assert OUT.read_bytes() == b"old"
 
 
+@pytest.mark.parametrize("names", [b"ticks_diff", b"ticks_diff\0start_new_thread"])
+def test_firmware_without_threads_is_refused(image, names):
+    has_thread = b"thread" in names
+    output = image(synthetic.blocks(synthetic.program() + names), status=int(not has_thread))
+    assert ("built without the _thread module" in output) != has_thread
+
+
 def test_a_script_that_does_not_fit_is_refused_with_both_sizes(image, script):
     script.write_bytes(b"#" * 1000 * 1024)
     output = image(synthetic.firmware(filesystem=(0x12C000, 848 * 1024)), status=1)

@@ -26,7 +26,11 @@ _IDENTIFY = """
 import sys
 i = sys.implementation
 mpy, machine = getattr(i, '_mpy', 0), getattr(i, '_machine', '')
-print((i.name, tuple(i.version[:3]), sys.platform, mpy, machine))
+try:
+    has_thread = bool(__import__('_thread'))
+except ImportError:
+    has_thread = False
+print((i.name, tuple(i.version[:3]), sys.platform, mpy, machine, has_thread))
 """
 _HELPERS = """
 import binascii, hashlib, os
@@ -35,6 +39,11 @@ def entries(folder):
         return [(entry[0], entry[1] & 0x4000) for entry in os.ilistdir(folder)]
     except OSError:
         return []
+def exists(path):
+    try:
+        return bool(os.stat(path))
+    except OSError:
+        return False
 def sha(path):
     h = hashlib.sha256()
     with open(path, 'rb') as f:
@@ -52,13 +61,15 @@ class Identity:
     platform: str
     mpy: int  # sys.implementation._mpy
     machine: str
+    has_thread: bool
 
 
 class Connection:
     """Paths are relative to the board's root."""
 
-    def __init__(self, transport: Any) -> None:
+    def __init__(self, transport: Any, was_reset: bool) -> None:
         self._transport = transport
+        self.was_reset = was_reset  # else the program's thread may still run
         self._has_helpers = False
 
     def identify(self) -> Identity:
@@ -67,6 +78,9 @@ class Connection:
     def entries(self, folder: str) -> dict[str, bool]:
         """Each name in `folder`, and whether it is a folder. Empty if there is no `folder`."""
         return {name: bool(is_dir) for name, is_dir in self._call(f"entries({'/' + folder!r})")}
+
+    def exists(self, path: str) -> bool:
+        return bool(self._call(f"exists({'/' + path!r})"))
 
     def digests(self, paths: list[str]) -> dict[str, str]:
         found = self._call(f"[sha('/' + path) for path in {paths!r}]")
@@ -129,11 +143,11 @@ class Connection:
 @contextmanager
 def connect(device: str) -> Iterator[Connection]:
     """Stops the board's program. Starts main.py afterwards, unless the link has failed."""
-    transport = take_over(device)
+    transport, was_reset = take_over(device)
     try:
         with _explained(transport, device):
             try:
-                yield Connection(transport)
+                yield Connection(transport, was_reset)
             except InstallError:
                 restart(transport)
                 raise

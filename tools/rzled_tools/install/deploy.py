@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from ..compiler import dotted
 from . import InstallError, manifest
 from .connection import Connection, Identity
-from .modules import folders_of, hiding_warnings, importable_names
-from .package import PACKAGE_FOLDER, board_files, check_version
+from .modules import folders_of, hiding_warnings, importable_names, rivals
+from .package import PACKAGE_FOLDER, board_files, check_threads, check_version
 from .plan import Contents, Plan, in_package, make_plan
 from .progress import byte_progress
 from .project import BOOT, MAIN, Project
@@ -49,7 +49,8 @@ def deploy(
         )
 
     ran_boot_py = "boot" in built_in | importable_names(contents.files)  # it may hold a file open
-    with short_logs(board, set() if ran_boot_py else _to_compact(plan, folders)):
+    is_all_closed = board.was_reset and not ran_boot_py
+    with short_logs(board, _to_compact(plan, folders) if is_all_closed else set()):
         _carry_out(board, plan, contents.recorded, say)
     unchanged = len(wanted) - len(plan.write)
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
@@ -63,11 +64,17 @@ def _survey(board: Connection, wanted: Collection[str]) -> Contents:
     recorded = _read_manifest(board) if has_manifest else {}
     known = {*wanted, *recorded}
     to_enter = folders_of(known)
+    that_matter = {*known, *to_enter, BOOT, *(rival for path in wanted for rival in rivals(path))}
+    spellings = {path.casefold(): path for path in sorted(that_matter)}
     files, folders, waiting = set[str](), set[str](), [""]
     while waiting:
         folder = waiting.pop()
-        for name, is_folder in board.entries(folder).items():
+        for name, is_folder in (entries := board.entries(folder)).items():
             path = f"{folder}/{name}".removeprefix("/")
+            # FAT ignores case, so there MAIN.PY is main.py. On littlefs they are two files.
+            ours = path if path in that_matter else spellings.get(path.casefold(), path)
+            if ours.rpartition("/")[2] not in entries and board.exists(ours):
+                path = ours
             (folders if is_folder else files).add(path)
             if is_folder and (path in to_enter or in_package(path)):
                 waiting.append(path)
@@ -94,6 +101,7 @@ def _architecture(identity: Identity) -> str:
             "those chips, flash it with a file made by `rzled image`."
         )
     check_version(identity.version)
+    check_threads(identity.has_thread)
     arch = _ARCHES.get(identity.mpy >> 10 & 15)
     if arch is None:
         raise InstallError(

@@ -19,6 +19,12 @@ class Firmware:
     micropython: Version
     filesystem: range  # flash addresses
 
+    @property
+    def has_thread(self) -> bool:
+        """By its table of built-in names. An image that shows no such table gets the benefit."""
+        flash = _flash(self.image)
+        return b"start_new_thread" in flash or b"ticks_diff" not in flash
+
 
 def read_firmware(path: Path, board: BoardFile) -> Firmware:
     try:
@@ -74,6 +80,9 @@ def _version(image: uf2.Uf2, declared: str | None) -> Version | None:
     """The version in the binary info, else the one in the REPL's banner."""
     match = re.match(_VERSION, declared or "")
     if not match:
-        flash = b"".join(sector for _, sector in sorted(image.sectors.items()))
-        match = re.search(f"MicroPython {_VERSION}", flash.decode("latin-1"))
+        match = re.search(f"MicroPython {_VERSION}", _flash(image).decode("latin-1"))
     return (int(match[1]), int(match[2]), int(match[3] or 0)) if match else None
+
+
+def _flash(image: uf2.Uf2) -> bytes:
+    return b"".join(sector for _, sector in sorted(image.sectors.items()))

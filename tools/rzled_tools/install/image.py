@@ -6,7 +6,7 @@ from . import manifest
 from .filesystem import littlefs_sectors
 from .firmware import Firmware
 from .modules import folders_of, hiding_warnings, official_modules
-from .package import board_files
+from .package import board_files, check_threads
 from .project import Project
 
 
@@ -14,6 +14,7 @@ def build_image(
     firmware: Firmware, project: Project, wifi: bool, say: Callable[[str], None]
 ) -> bytes:
     arch = firmware.image.family.arch
+    check_threads(firmware.has_thread)
     project.check_syntax(arch)
     files = board_files(arch, firmware.micropython) | project.files
     folders = folders_of(files) | set(project.empty_folders)

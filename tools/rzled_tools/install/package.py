@@ -52,3 +52,12 @@ def check_version(micropython: Version) -> None:
             f"{dotted(OLDEST_MICROPYTHON)} or later. Get a newer one from "
             "https://micropython.org/download/, or use `rzled image` without --firmware."
         )
+
+
+def check_threads(has_thread: bool) -> None:
+    if not has_thread:
+        raise InstallError(
+            "This MicroPython was built without the _thread module, whose locks rzled needs. Get "
+            "an official one from https://micropython.org/download/, or use `rzled image` without "
+            "--firmware."
+        )

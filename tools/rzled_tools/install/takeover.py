@@ -10,6 +10,7 @@ from .ports import open_port, reopen_port, serial_number_of
 
 TIMEOUT_S = 10.0
 _RECONNECTS = 4
+_RESET_TRIES = 2  # the first may take away a USB port that main.py added, and the link with it
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 # Ctrl-C, then Ctrl-A. A board that takes pixels on this port knows them only as a burst of up to
@@ -17,15 +18,24 @@ _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 _KNOCKS = (b"\r\x03\r\x01", b"\x03\r\x01")
 _WAITS = (0.05, 0.05, 0.1, 0.1, 0.2, 0.5)  # after each knock, in parts of the time-out
 
+# A machine.WDT outlives its program and the soft reset, and MicroPython has no call to stop it.
+# So this clears ENABLE in the watchdog's CTRL register, as the Pico SDK's watchdog_disable() does.
+_STOP_WATCHDOG = b"""
+import sys
+if sys.platform == 'rp2':
+    import machine
+    machine.mem32[0x400DB000 if 'RP2350' in sys.implementation._machine else 0x4005B000] = 1 << 30
+"""
 
-def take_over(device: str) -> Any:
-    """mpremote's transport, for `exec`.
+
+def take_over(device: str) -> tuple[Any, bool]:
+    """mpremote's transport, for `exec`, and whether the board was seen to make a soft reset.
 
     A soft reset frees RAM and stops timers and threads. If the program had added a USB port, it
     also takes the board off USB for a moment, and it may come back under another name.
     """
     serial_number = serial_number_of(device)
-    transport, was_reset = open_port(device), False
+    transport, tries = open_port(device), 0
     for _ in range(_RECONNECTS):
         try:
             # mpremote's own reads would wait for ever on a board that has hung.
@@ -33,12 +43,15 @@ def take_over(device: str) -> Any:
             port.timeout = TIMEOUT_S
             if not _enter_raw_repl(port):
                 break
-            if not was_reset:
-                was_reset = True
-                if not _soft_reset(port) and not _enter_raw_repl(port):  # boot.py got stuck
+            was_reset = False  # after a lost link, main.py may have run again
+            if tries < _RESET_TRIES:
+                tries += 1
+                _stop_watchdog(port)
+                was_reset = _soft_reset(port)
+                if not was_reset and not _enter_raw_repl(port):  # boot.py got stuck
                     break
-            if _skip_old_output(port):
-                return transport
+            if _skip_old_output(port) and _stop_watchdog(port):  # boot.py may have started it
+                return transport, was_reset
             break
         except OSError:
             close(transport)
@@ -70,6 +83,11 @@ def _enter_raw_repl(port: Any) -> bool:
         if _wait_for(port, _RAW_PROMPT, part * TIMEOUT_S):
             return True
     return False
+
+
+def _stop_watchdog(port: Any) -> bool:
+    port.write(_STOP_WATCHDOG + b"\x04")
+    return all(_wait_for(port, answer, TIMEOUT_S) for answer in (b"OK", b"\x04", b"\x04"))
 
 
 def _soft_reset(port: Any) -> bool:
