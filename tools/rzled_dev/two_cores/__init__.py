@@ -35,15 +35,20 @@ def install() -> None:
 
 
 class TwoCores:
-    """A "pico" or "pico2" at its raw REPL, with `files` in its filesystem, that records `pins`."""
+    """A "pico" or "pico2" at its raw REPL, with `files` in its filesystem, that records `pins`.
 
-    def __init__(self, board: str, files: Mapping[str, bytes], pins: Iterable[int] = ()) -> None:
+    With `miss_cycles`, the flash has the RP2040's cache, and each miss costs so much.
+    """
+
+    def __init__(
+        self, board: str, files: Mapping[str, bytes], pins: Iterable[int] = (), miss_cycles: int = 0
+    ) -> None:
         chip, self._clock_mhz = _CHIPS[board]
         self.edges: dict[int, list[Edge]] = defaultdict(list)
         self.thread_stack_bytes = 0  # the most that core 1 has used
         with with_files(board, files) as image:
             self._process = subprocess.Popen(
-                ["node", _FOLDER / "board.js", image, chip, *map(str, pins)],
+                ["node", _FOLDER / "board.js", image, chip, *map(str, [miss_cycles, *pins])],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,

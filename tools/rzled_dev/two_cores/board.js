@@ -1,18 +1,21 @@
-// Real MicroPython on rp2350js, for __init__.py to drive: node board.js IMAGE rp2040|rp2350 [PIN ...]
+// Real MicroPython on rp2350js, for __init__.py to drive:
+//     node board.js IMAGE rp2040|rp2350 FLASH_MISS_CYCLES [PIN ...]
 //
 // Each line of input is {send, until, limit_ms}: text for the board's serial port, and the text to
 // run until. Each answer is {text, timed_out, pcs, edges, thread_stack_bytes}; edges are in cycles.
 const readline = require("readline");
 const { RP2040, RP2350, USBCDC, GPIOPinState } = require("rp2350js");
+const chargeMisses = require("./flash_cache");
 const mend = require("./mends");
 
-const [image, kind, ...pins] = process.argv.slice(2);
+const [image, kind, missCycles, ...pins] = process.argv.slice(2);
 const rp2350 = kind === "rp2350";
 const mcu = rp2350 ? new RP2350({ coreArch: "arm" }) : new RP2040();
 mcu.logger = { debug() {}, info() {}, warn() {}, error() {} };
 mcu.loadFirmware(image);
 if (!rp2350) mcu.core[0].PC = 0x10000000; // that boot ROM cannot read the emulated flash
 mend(mcu, rp2350);
+if (Number(missCycles)) chargeMisses(mcu, Number(missCycles));
 
 // The emulator's own loop steps the PIO once an instruction, which smears the edges.
 let cycle = 0;
