@@ -32,11 +32,11 @@ _HOMES = {
 def _import_first(name: str) -> None:
     if name in ("Lanes", "Matrix", "Strip", "demo"):
         try:
-            from ._drawing import repeat_thumb
             from ._encoding import kernels_thumb
+            from ._drawing import repeat_thumb
         except (ImportError, SyntaxError):
-            from ._drawing import repeat
             from ._encoding import kernels
+            from ._drawing import repeat
         from ._drawing import pixels
         from ._encoding import encoder
         from ._outputs import output

@@ -69,14 +69,14 @@ def get(chip: "Any") -> Chip:
         return chip
     found = _in_use.get(chip) if isinstance(chip, str) else None
     if found is None:
-        fields = _load(_chips.import_catalogue, keep=False).find(chip)
+        fields = _load(_import_catalogue, keep=False).find(chip)
         found = _exclusively(_keep, chip, _made_of(fields))
     return found
 
 
 def names() -> "list[str]":
     """Every name in the catalogue."""
-    return _load(_chips.import_catalogue, keep=False).names()
+    return _load(_import_catalogue, keep=False).names()
 
 
 def __getattr__(name: str) -> Chip:
@@ -91,6 +91,12 @@ def __getattr__(name: str) -> Chip:
 
 def __dir__() -> "list[str]":
     return list(__all__) + names()
+
+
+def _import_catalogue() -> "Any":
+    from ._chips import catalogue
+
+    return catalogue
 
 
 def _made_of(fields: "dict[str, Any]") -> Chip:

@@ -24,6 +24,7 @@ FIRST_USES = [
     *(f"rzled.effects.{name}" for name in effects.__all__),
     *(f"rzled.stream.{name}" for name in stream.__all__),
     "rzled.Strip(2, 4).rainbow()",
+    "rzled.Strip(2, 4).__setitem__(slice(2), 0)",
     "rzled.Strip(2, 4).selftest()",
     "rzled.Strip(2, 4, gamma=2.2, dither=True)",
     "rzled.Strip(2, 4, max_ma=100)",

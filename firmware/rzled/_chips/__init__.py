@@ -1,13 +1,7 @@
-"""The two sources of chip tables, for load(). A program that has its chip needs neither."""
+"""The catalogue of chips, and the checks for a user's own table."""
 
 if False:
     from typing import Any
-
-
-def import_catalogue() -> "Any":
-    from . import catalogue
-
-    return catalogue
 
 
 def import_tables() -> "Any":

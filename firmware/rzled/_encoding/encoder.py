@@ -133,10 +133,8 @@ class Encoder:
         return sum(memoryview(self.wire)[_HEADER_BYTES:-4])
 
 
-# The optional parts, for load(). An output that does without them pays nothing for them.
-
-
 def import_levels() -> "Any":
+    """This and the next two are for load(): an output that does without them pays nothing."""
     from . import levels
 
     return levels

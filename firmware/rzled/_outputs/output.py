@@ -25,6 +25,7 @@ def _fixed(name: str) -> "Any":
 class Output:
     def __init__(self, sender: "Sender", look: "Look") -> None:
         self._sender, self._encoder = sender, sender.encoder
+        self._show = sender.show
         self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
 
     chip = _fixed("chip")
@@ -85,7 +86,7 @@ class Output:
 
     def show(self) -> None:
         """Snapshot the pixels and start sending them. Waits only for the frame before."""
-        self._sender.show()
+        self._show()
 
     async def show_async(self) -> None:
         """Like show(), but yields instead of waiting; at least once, so other tasks get a turn."""

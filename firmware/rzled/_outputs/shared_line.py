@@ -126,7 +126,7 @@ class Line:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
         core = get_ident() & 1
-        if self._turn.interrupted() or self._queues[core]:
+        if self._turn.wanted[core] or self._queues[core]:
             try:
                 frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
             except MemoryError:
@@ -147,8 +147,9 @@ class Line:
     @micropython.native
     def _serve(self, action: "Any", frame: "Frame | None") -> None:
         """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
-        queue, turn = self._queues[get_ident() & 1], self._turn
-        while (action or queue) and not turn.interrupted():
+        core = get_ident() & 1
+        queue, turn = self._queues[core], self._turn
+        while (action or queue) and not turn.wanted[core]:
             with turn:
                 if action:
                     action(self, frame)

@@ -23,17 +23,9 @@ if False:
     from ._wipe import wipe
 
 _HOMES = {
-    "RAMP": "_drawing.palettes",
-    "SINE": "_drawing.palettes",
-    "TURN": "_drawing.beat",
-    "Axis": "_drawing.axis",
-    "Beat": "_drawing.beat",
-    "Field": "_drawing.field",
     "Layer": "_drawing.layers",
-    "Palette": "_drawing.palettes",
     "Shape": "_drawing.shape",
     "blur": "_drawing.blurring",
-    "curve": "_drawing.palettes",
     "offscreen": "_drawing.layers",
     "rings": "_drawing.shape",
     "breathe": "effects._breathe",
@@ -48,6 +40,8 @@ _HOMES = {
     "waves": "effects._waves",
     "wipe": "effects._wipe",
 }
+for _name in ["RAMP", "SINE", "TURN", "Axis", "Beat", "Field", "Palette", "curve"]:
+    _HOMES[_name] = "effects._parts"
 
 
 def _import_first(name: str) -> None:
@@ -66,6 +60,6 @@ __getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
 if _names.STAR_NEEDS_NAMES:
     # Each effect has a stand-in that loads it when called. Loading all would take 10 kB and 0.1 s.
     for _name, _home in _HOMES.items():
-        if _home.startswith("effects."):
+        if _home == "effects._" + _name:
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
 _names.prepare_for_star(__name__, _HOMES)
