@@ -27,7 +27,7 @@ FIVE = list(SHEETS)
 LEAST_MARGIN_NS = dict(zip(FIVE, (56, 85, 85, 68, 48), strict=True))
 SK = "SK6805_EC20"
 # Spares an emulated board the loading when it opens many outputs: a plain import is never dropped.
-KEEP_LOADED = "import rzled._outputs.opening\n"
+KEEP_LOADED = "import rzled._outputs.opening, rzled._timing.solver\n"
 EXAMPLES = Path(__file__).parents[1] / "firmware/examples"
 # stream_wifi needs a network, and has tests of its own.
 STANDALONE_EXAMPLES = [path for path in sorted(EXAMPLES.glob("*.py")) if path.stem != "stream_wifi"]

@@ -30,8 +30,7 @@ def load(imports: "Any", keep: bool = True) -> "Any":
         finally:
             _meanwhile = _swap(half_loaded)
     else:
-        turn.wait()
-        with turn:
+        with turn.when_free():
             _before, _meanwhile = set(modules), {}
             try:
                 result = imports()

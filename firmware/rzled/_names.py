@@ -43,7 +43,7 @@ def on_first_use(
         if _loading.turn.interrupted():
             namespace[name] = value
         else:
-            with _loading.turn:  # two cores that add to one dict can ruin it
+            with _loading.turn.when_free():  # two cores that add to one dict can ruin it
                 namespace[name] = value
         return value
 

@@ -15,9 +15,10 @@ class Turn:
     def interrupted(self) -> int:
         return self.wanted[get_ident() & 1]
 
-    def wait(self) -> None:
+    def when_free(self) -> "Turn":
         while self._lock.locked():  # USB and callbacks run in this loop, but not in acquire()
             pass
+        return self
 
     def __enter__(self) -> None:  # no `if` here or in __exit__: Ctrl-C comes only at a jump
         self.wanted[get_ident() & 1] = 1

@@ -114,7 +114,7 @@ def wire() -> None:
     print(f"  {'':<14}{'fps=None':>16}{'fps=30':>16}{'fps=max':>16}{'neopixel':>16}")
     pico = _boot(pins=[2, 3])
     pico.run(f"{_OPEN_STOCK}; n.buf[0] = 0x55; n.write()")
-    pico.run("import rzled._outputs.opening")  # spares 14 loadings of the solver
+    pico.run("import rzled._outputs.opening, rzled._timing.solver")  # spares 14 loadings
     for name in _FIVE:
         cells = []
         for fps in None, 30, "max":

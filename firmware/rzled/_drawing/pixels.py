@@ -110,10 +110,10 @@ class Pixels:
 
     def gradient(self, first: "Colour", last: "Colour") -> None:
         check_colour(last, self._channels)  # before any pixel changes
-        self[0] = first
+        colours, self[0] = load(_import_colours), first
         if len(self._places) > 1:
             self[-1] = last
-            load(_import_colours).join_ends(self._buf, len(self._places), self._channels)
+            colours.join_ends(self._buf, len(self._places), self._channels)
 
     def rainbow(
         self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255

@@ -21,7 +21,7 @@ class Firmware:
 
     @property
     def has_thread(self) -> bool:
-        """By its table of built-in names. An image that shows no such table gets the benefit."""
+        """Told by its built-in names; assumed if not even ticks_diff is to be found."""
         flash = _flash(self.image)
         return b"start_new_thread" in flash or b"ticks_diff" not in flash
 
