@@ -3,7 +3,7 @@
 from .._checks import check_int
 from .._drawing.lane_pixels import LanePixels
 from .._loading import load
-from ..chips import get
+from ..chips import Chip, get
 from .output import Output, Packing, load_sending
 
 if False:
@@ -13,7 +13,6 @@ if False:
     from machine import Pin
 
     from .._drawing.pixels import Colour
-    from ..chips import Chip
 
 
 class Lanes(LanePixels, Output):

@@ -5,7 +5,7 @@ import gc
 from ucollections import namedtuple
 
 from .._checks import check_int, check_number, check_order, check_stack
-from .._encoding.encoder import import_dither, import_levels, import_limiter
+from .._encoding.encoder import Encoder, import_dither, import_levels, import_limiter
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
 from .._hardware.port import freq
 from .._loading import FROM_SOURCE, load
@@ -17,7 +17,6 @@ from .._viper import const
 if False:
     from typing import Any
 
-    from .._encoding.encoder import Encoder
     from ..chips import Chip
     from .sender import Sender
 

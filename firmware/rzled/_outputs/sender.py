@@ -4,7 +4,7 @@ from _thread import get_ident
 
 from utime import sleep_ms, sleep_us, ticks_diff, ticks_us
 
-from .._hardware.port import freq, release
+from .._hardware.port import Port, freq, release
 from .._loading import FROM_SOURCE, load
 from .._timing.timing import Timing
 from .._turns import Turn
@@ -15,7 +15,6 @@ if False:
     from typing import Any
 
     from .._encoding.encoder import Encoder
-    from .._hardware.port import Port
     from .opening import Wiring
 
 _CLOSED = "this output is closed, by close() or by a newer one on its pin"

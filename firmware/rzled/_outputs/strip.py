@@ -2,14 +2,13 @@
 
 from .._drawing.pixels import Pixels
 from .._encoding.encoder import Encoder
-from ..chips import get
+from ..chips import Chip, get
 from .output import Output, Packing, load_sending
 
 if False:
     from machine import Pin
 
     from .._drawing.pixels import Colour
-    from ..chips import Chip
 
 
 class Strip(Pixels, Output):

@@ -3,7 +3,7 @@
 import gc
 
 from .._checks import check_number
-from .._viper import const
+from .._viper import const, micropython
 from ._canvas import Canvas
 from ._sources import Source
 from ._stats import Stats, age
@@ -54,7 +54,6 @@ class Receiver:
         self._is_live = idle is None
 
         self._lock = _thread.allocate_lock()
-        self._unlock = int, self._lock.release  # by whether it was taken; int() does nothing
         self._is_closed = False
         self._ports: list[Port] = []
         self._open_ports()
@@ -107,14 +106,15 @@ class Receiver:
         self._polled_us = self._ticks_us()
         return is_shown
 
+    @micropython.native
     def _alone(self, action: "Any", argument: object = None) -> bool:
         """Do it, unless a callback or the other core has come upon a poll that is under way."""
-        is_ours = False
+        is_ours = self._lock.acquire(False)
         try:
-            is_ours = self._lock.acquire(False)
             is_done = is_ours and action(self, argument)
         finally:
-            self._unlock[is_ours]()  # Ctrl-C strikes at jumps, so an `if` could leave it locked
+            if is_ours:  # Ctrl-C cannot come at this jump, as the code is native
+                self._lock.release()
         if is_ours and self._is_closed and self._ports:  # close() came meanwhile
             self._alone(Receiver._close_ports)
         return is_done
