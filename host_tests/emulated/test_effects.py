@@ -75,7 +75,7 @@ def test_an_effect_loads_no_other_and_star_and_dir_give_the_public_names(boot_tw
 import sys
 from rzled import effects
 effects.fire(effects.offscreen(1))
-print(*[name for name in sys.modules if "effects." in name])
+print(*sorted(name for name in sys.modules if "effects." in name))
 print(*sorted(name for name in dir(effects) if name[0] != "_"))
 names = {}
 exec("from rzled.effects import *", names)
@@ -83,4 +83,4 @@ print(*sorted(names))
 """
     )
     public = " ".join(sorted(effects.__all__))
-    assert printed.splitlines() == ["rzled.effects._fire", public, public]
+    assert printed.splitlines() == ["rzled.effects._fire rzled.effects._parts", public, public]

@@ -35,7 +35,7 @@ SLOWLY = "import sys, time; real = time.monotonic; time.monotonic = lambda *_: r
 MPREMOTE = SLOWLY + "from mpremote.main import main; sys.exit(main())"
 DEPLOYS_WAY_IN = SLOWLY + (
     "from rzled_tools.install.takeover import take_over\n"
-    "print(take_over(sys.argv[1]).exec('print(6 * 7)'))"
+    "print(take_over(sys.argv[1])[0].exec('print(6 * 7)'))"
 )
 
 

@@ -127,7 +127,7 @@ def _connect(sender: "Sender", timing: Timing, program: "list[Any]") -> bool:
 
 
 def _import_solver() -> "Any":
-    """On its own, so that its 5 kB are free again when the buffers are allocated."""
+    """On its own, so that its 3 kB are free again when the buffers are allocated."""
     from .._timing import program  # noqa: F401
     from .._timing.solver import solve
 
@@ -151,3 +151,4 @@ def _allocate(wiring: Wiring, encoder_type: "type[Encoder]", dither: "Any") -> "
             rival.close()
             if not rival.in_use():
                 rival.encoder.wire = bytearray()
+        gc.collect()  # now, so that the pixels get that gap before smaller things split it

@@ -215,7 +215,7 @@ class Sender:
 
 
 def import_opening() -> "Any":
-    """Dropping it after use frees 8 kB. From source it is kept, as compiling is slow."""
+    """Dropping it after use frees 7 kB. From source it is kept, as compiling is slow."""
     from .._hardware import claiming
     from .._timing import program
     from . import opening
