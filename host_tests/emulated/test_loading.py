@@ -132,5 +132,6 @@ while len(results) < len(actions):
     pass
 print(*results)
 """)
-    assert max(map(int, printed.split())) < 8  # each was refused further down, and then worked
+    # Each was refused further down, and then worked. Before 1.26 the first is loaded already.
+    assert max([int(calls) for calls in printed.split()][1:]) < 8
     assert pico.thread_stack_bytes < 4096 - 100  # an interrupt needs some too
