@@ -8,9 +8,17 @@ _NUMBER = int, float
 _SEQUENCE = tuple, list, bytes, bytearray, memoryview
 
 
+def brief(value: "Any") -> str:
+    """The value for a message, which must stay short even if it is a whole picture."""
+    if isinstance(value, _SEQUENCE) and len(value) > 16:
+        return "%s of length %d" % (type(value).__name__, len(value))
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
 def check_int(name: str, value: object, low: int, high: int) -> int:
     if not isinstance(value, int):
-        raise TypeError("%s must be an int, not %r" % (name, value))
+        raise TypeError("%s must be an int, not %s" % (name, brief(value)))
     if not low <= value <= high:
         raise ValueError("%s must be %d to %d, not %d" % (name, low, high, value))
     return value
@@ -18,7 +26,7 @@ def check_int(name: str, value: object, low: int, high: int) -> int:
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
     if not isinstance(value, _NUMBER):
-        raise TypeError("%s must be a number, not %r" % (name, value))
+        raise TypeError("%s must be a number, not %s" % (name, brief(value)))
     if not low <= value <= high:
         raise ValueError("%s must be %s to %s, not %s" % (name, low, high, value))
     return value
@@ -27,7 +35,7 @@ def check_number(name: str, value: object, low: float, high: float) -> float:
 def check_index(what: str, index: object, n: int) -> int:
     """Returns it counted from the start."""
     if not isinstance(index, int):
-        raise TypeError("a %s index must be an int, not %r" % (what, index))
+        raise TypeError("a %s index must be an int, not %s" % (what, brief(index)))
     if not -n <= index < n:
         raise IndexError("%s %d is out of range; there are %d" % (what, index, n))
     return index % n
@@ -54,18 +62,29 @@ def check_colour(colour: "Any", channels: int) -> None:
         if not 0 <= colour <= top:
             raise ValueError("a colour must be 0 to %s, not %s" % (hex(top), hex(colour)))
     elif not is_sequence(colour):
-        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not %r" % (colour,))
+        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not " + brief(colour))
     elif not 3 <= len(colour) <= channels:
         allowed = "3" if channels == 3 else "3 or 4"
-        raise ValueError("a colour must have %s values, not %r" % (allowed, colour))
+        raise ValueError("a colour must have %s values, not %s" % (allowed, brief(colour)))
     else:
         for value in colour:
             check_int("a colour's value", value, 0, 255)
 
 
+def check_effect(name: str, effect: "Any") -> "Any":
+    try:
+        if iter(effect) is effect:
+            return effect
+    except TypeError:
+        pass
+    if effect is None:
+        raise TypeError("%s must `yield` after each frame, but its function gave None" % name)
+    raise TypeError("%s must be a call such as effects.fire(strip), not %s" % (name, brief(effect)))
+
+
 def check_order(order: object) -> str:
     if not isinstance(order, str):
-        raise TypeError("order must be a string such as 'GRB', not %r" % (order,))
+        raise TypeError("order must be a string such as 'GRB', not " + brief(order))
     if "".join(sorted(order.upper())) not in ("BGR", "BGRW"):
-        raise ValueError("order must hold R, G, B and perhaps W, once each, not %r" % order)
+        raise ValueError("order must hold R, G, B and perhaps W, once each, not " + brief(order))
     return order.upper()

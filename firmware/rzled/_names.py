@@ -9,7 +9,7 @@ if False:
     from collections.abc import Iterable
     from typing import Any
 
-# There, `import *` ignores __all__ and takes only the names that a package holds already.
+# Before 1.26, `import *` ignores __all__ and takes only the names that a package holds already.
 STAR_NEEDS_NAMES = sys.implementation.version < (1, 26)
 
 
@@ -25,7 +25,8 @@ def on_first_use(
 
     def get(name: str) -> "Any":
         if name not in homes:
-            raise AttributeError(name)
+            known = ", ".join(namespace["__all__"])
+            raise AttributeError("%s has no %s; it has %s" % (namespace["__name__"], name, known))
         home = "rzled." + homes[name]
 
         def imports() -> "Any":

@@ -1,5 +1,7 @@
 """The chips' tables, a row a datasheet revision. docs/chips.md cites each sheet."""
 
+from .._checks import brief
+
 # ruff: noqa: E501
 
 if False:
@@ -66,7 +68,7 @@ def names() -> "list[str]":
 def find(name: object) -> "dict[str, Any]":
     """The fields of a Chip; a current that the sheet does not give is None."""
     if not isinstance(name, str):
-        raise TypeError("chip must be a Chip or a name, not %r" % (name,))
+        raise TypeError("chip must be a Chip or a name, not " + brief(name))
     at = _ROWS.find(b"\n" + name.upper().encode() + b" ")
     if at < 0 or " " in name:
         return find(_closest(name, names()))
@@ -99,4 +101,4 @@ def _closest(name: str, known: "list[str]") -> str:
         missing_pairs = sum([wanted[at : at + 2] not in key for at in range(len(wanted))])
         ranked.append((missing_pairs, len(key), candidate))
     nearest = ", ".join([rank[-1] for rank in sorted(ranked)[:4]])
-    raise ValueError("unknown chip %r; the nearest are %s" % (name, nearest))
+    raise ValueError("unknown chip %s; the nearest are %s" % (brief(name), nearest))

@@ -1,6 +1,6 @@
 """Checking, copying, intersecting and printing the fields of a Chip."""
 
-from .._checks import check_int, check_number, check_order
+from .._checks import brief, check_int, check_number, check_order
 
 if False:
     from typing import Any
@@ -116,7 +116,7 @@ def _field_of(chip: "Chip", field: str) -> str:
 
 def _window(name: str, window: "Any", open_max_ns: "int | None") -> "Any":
     if not isinstance(window, (tuple, list)) or len(window) != 2:
-        raise TypeError("%s must be (min, max), not %r" % (name, window))
+        raise TypeError("%s must be (min, max), not %s" % (name, brief(window)))
     low = check_int(name + " min", window[0], 0, 1_000_000)
     high = open_max_ns if window[1] is None else window[1]
     return low, high if high is None else check_int(name + " max", high, max(low, 1), 1_000_000)

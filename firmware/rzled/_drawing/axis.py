@@ -1,6 +1,6 @@
 """A direction over pixels, along which fields lay their waves."""
 
-from .._checks import check_int
+from .._checks import brief, check_int
 from .._viper import array, const, micropython, object, ptr8, ptr32
 from .plane import STEPS, plane_of
 from .targets import lengths_of, run_of
@@ -47,7 +47,9 @@ class Axis:
         sign = -1 if isinstance(along, str) and along.startswith("-") else 1
         name = along[1:] if sign < 0 else along
         if name not in _NAMES:
-            raise ValueError("along must be one of %r, or '-x' and so on, not %r" % (_NAMES, along))
+            raise ValueError(
+                "along must be one of %r, or '-x' and so on, not %s" % (_NAMES, brief(along))
+            )
         if turn_px is not None:
             check_int("turn_px", turn_px, 1, 0x10000)
         if seed is None:
@@ -55,7 +57,7 @@ class Axis:
 
             seed = getrandbits(30)
         elif not isinstance(seed, int):
-            raise TypeError("seed must be an int, not %r" % (seed,))
+            raise TypeError("seed must be an int, not " + brief(seed))
 
         n = sum(lengths)
         places: Any = b""
@@ -137,14 +139,14 @@ def _check(axis: Axis, field: memoryview, table: bytes, *numbers: "Any") -> None
     """The slow tests, which name the fault."""
     phase, span, add, drift, aspect = numbers
     if not isinstance(axis, Axis):
-        raise TypeError("axis must be an Axis, not %r" % (axis,))
+        raise TypeError("axis must be an Axis, not " + brief(axis))
     if axis._quick[0] != len(field):
         raise ValueError("the axis is for %d pixels, not %d" % (axis._quick[0], len(field)))
     if not isinstance(table, bytes) or len(table) < 256:
-        raise TypeError("curve must be 256 bytes, as from curve([0, 255]), not %r" % (table,))
+        raise TypeError("curve must be 256 bytes, as from curve([0, 255]), not " + brief(table))
     for name, value in ("phase", phase), ("drift", drift):
         if not isinstance(value, int):
-            raise TypeError("%s must be an int, not %r" % (name, value))
+            raise TypeError("%s must be an int, not %s" % (name, brief(value)))
     check_int("span", span, -_MAX_SPAN, _MAX_SPAN)
     check_int("add", 0 if add is None else add, -_MAX_ADD, _MAX_ADD)
     check_int("aspect", aspect, 1, _MAX_ASPECT)

@@ -1,6 +1,6 @@
 """Time as a phase."""
 
-from .._checks import check_number
+from .._checks import brief, check_number
 from .._viper import const, micropython
 
 if False:
@@ -35,7 +35,7 @@ class Beat:
             width = high - low
             return low + (width >> 14) * share + ((width & 0x3FFF) * share + 0x2000 >> 14)
         except TypeError:
-            raise TypeError("low and high must be ints, not %r and %r" % (low, high))
+            raise TypeError("low and high must be ints, not %s and %s" % (brief(low), brief(high)))
 
 
 @micropython.viper

@@ -1,6 +1,6 @@
 """Drawing on a whole run of pixels in viper kernels. Given ints, nothing here allocates."""
 
-from .._checks import check_int, check_number
+from .._checks import brief, check_int, check_number
 from .._viper import const, micropython, object, ptr8
 
 # A hue is a sixth of the circle, then 24 bits of the way through it.
@@ -38,7 +38,7 @@ def fade(buf: memoryview, amount: int) -> None:
 
 def rotate(buf: memoryview, places: range, steps: int) -> None:
     if not isinstance(steps, int):
-        raise TypeError("steps must be an int, not %r" % (steps,))
+        raise TypeError("steps must be an int, not " + brief(steps))
     split = -(steps % len(places)) * places.step % len(buf)
     if split:
         _mirror(buf, 0, split)

@@ -1,6 +1,6 @@
 """A byte for each pixel. Effects shape those in kernels, and colour them last."""
 
-from .._checks import check_index, check_int
+from .._checks import brief, check_index, check_int
 from .._viper import array, const, micropython
 from .axis import random_bytes, sweep
 from .palettes import table_of
@@ -132,14 +132,14 @@ class Field:
         try:
             job[_SHIFT] = shift & 255
         except TypeError:
-            raise TypeError("shift must be an int, not %r" % (shift,))
+            raise TypeError("shift must be an int, not " + brief(shift))
         paint(self._pixels, self._buf, table, job)
         if levels:
             dim(self._pixels, levels, job)
 
     def _values_of(self, name: str, other: "Field") -> memoryview:
         if other.__class__ is not Field:
-            raise TypeError("%s must be a Field, not %r" % (name, other))
+            raise TypeError("%s must be a Field, not %s" % (name, brief(other)))
         if other._n != self._n:
             raise ValueError("%s is for %d pixels, not %d" % (name, other._n, self._n))
         return other._buf

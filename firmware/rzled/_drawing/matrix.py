@@ -1,6 +1,6 @@
 """Pixels as a grid."""
 
-from .._checks import check_colour, check_index
+from .._checks import brief, check_colour, check_index
 from .._loading import load
 from .._viper import micropython, object, ptr8, ptr16
 from . import wirings
@@ -42,7 +42,7 @@ class Matrix:
     ) -> None:
         if not hasattr(pixels, "segment"):
             raise TypeError(
-                "pixels must be a Strip, Lanes, a lane or a segment, not %r" % (pixels,)
+                "pixels must be a Strip, Lanes, a lane or a segment, not " + brief(pixels)
             )
         whole = pixels.segment()
         size = wirings.unturned_size(width, height, rotation)
@@ -120,7 +120,7 @@ class Matrix:
     def index(self, xy: "Any") -> int:
         """Which of `pixels` is at x, y; -1 for a hole."""
         if not isinstance(xy, tuple) or len(xy) != 2:
-            raise TypeError("a matrix index must be x, y, not %r" % (xy,))
+            raise TypeError("a matrix index must be x, y, not " + brief(xy))
         row = check_index("row", xy[1], self._height)
         index = self._map[row * self._width + check_index("column", xy[0], self._width)]
         return index if index < self._spans[-1][1] else -1

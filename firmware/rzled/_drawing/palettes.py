@@ -2,7 +2,7 @@
 
 from math import cos, pi
 
-from .._checks import check_colour, check_index, check_int
+from .._checks import brief, check_colour, check_index, check_int
 from .._viper import micropython, object, ptr8
 
 if False:
@@ -41,7 +41,9 @@ class Palette:
             stops = stops._stops
         elif isinstance(stops, str):
             if stops not in _NAMED:
-                raise ValueError("no palette %r; there are %s" % (stops, ", ".join(sorted(_NAMED))))
+                raise ValueError(
+                    "no palette %s; there are %s" % (brief(stops), ", ".join(sorted(_NAMED)))
+                )
             stops = _NAMED[stops]
         colours: Any = {}
         for at, colour in _placed(stops).items():
@@ -76,7 +78,7 @@ class Palette:
 def table_of(palette: Palette, channels: int) -> bytearray:
     """R, G, B and W for each of the 256 colours."""
     if palette.__class__ is not Palette:
-        raise TypeError("palette must be a Palette, not %r" % (palette,))
+        raise TypeError("palette must be a Palette, not " + brief(palette))
     if palette._channels > channels:
         raise ValueError("a colour has a white value, but the pixels have 3 channels")
     return palette._table
@@ -92,7 +94,7 @@ def curve(stops: "Sequence[int] | dict[int, int]") -> bytes:
 
 def _placed(stops: "Any") -> "dict[int, Any]":
     if not isinstance(stops, (list, tuple, dict)):
-        raise TypeError("stops must be a list, or a dict by place, not %r" % (stops,))
+        raise TypeError("stops must be a list, or a dict by place, not " + brief(stops))
     check_int("the number of stops", len(stops), 1, 256)
     if isinstance(stops, dict):
         for at in stops:

@@ -1,6 +1,6 @@
 """Putting a framebuf picture on a matrix."""
 
-from .._checks import check_colour
+from .._checks import brief, check_colour
 from .._viper import array, micropython, object, ptr8, ptr16
 from .pixels import places_of
 
@@ -28,7 +28,7 @@ class Canvas:
         if colour is not None:
             check_colour(colour, abs(places.step))
         if not isinstance(picture, self._picture_type):
-            raise TypeError("picture must be a framebuf.FrameBuffer, not %r" % (picture,))
+            raise TypeError("picture must be a framebuf.FrameBuffer, not " + brief(picture))
         self._buffer.fill(0)
         self._buffer.blit(picture, x, y)
         if colour is not None:

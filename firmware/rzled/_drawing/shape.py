@@ -2,7 +2,7 @@
 
 from math import cos, pi, sin
 
-from .._checks import check_int, check_number
+from .._checks import brief, check_int, check_number
 from .pixels import Pixels, places_of
 from .plane import STEPS, Plane
 
@@ -30,7 +30,7 @@ class Shape(Pixels):
     ) -> None:
         if not hasattr(pixels, "segment"):
             raise TypeError(
-                "pixels must be a Strip, Lanes, a lane or a segment, not %r" % (pixels,)
+                "pixels must be a Strip, Lanes, a lane or a segment, not " + brief(pixels)
             )
         self.plane = points if isinstance(points, Plane) else _plane(points, centre)
         whole, n = pixels.segment(), len(self.plane.points) // 2
@@ -66,7 +66,7 @@ def rings(pixels: "Pixels | LanePixels", *counts: int, start_deg: float = 0) -> 
 
 def _plane(points: "Any", centre: "Any") -> Plane:
     if not isinstance(points, (list, tuple)) or not points:
-        raise TypeError("points must be a list with an (x, y) for each pixel, not %r" % (points,))
+        raise TypeError("points must be a list with an (x, y) for each pixel, not " + brief(points))
     for point in points:
         _check_point("a point", point)
     left, top = min(x for x, _ in points), min(y for _, y in points)
@@ -103,7 +103,7 @@ def _plane(points: "Any", centre: "Any") -> Plane:
 
 def _check_point(name: str, point: "Any") -> None:
     if not isinstance(point, (list, tuple)) or len(point) != 2:
-        raise TypeError("%s must be (x, y), not %r" % (name, point))
+        raise TypeError("%s must be (x, y), not %s" % (name, brief(point)))
     check_number("x", point[0], -_FAR, _FAR)
     check_number("y", point[1], -_FAR, _FAR)
 

@@ -3,6 +3,7 @@
 They are told apart by what they have, so that a program loads only the kinds that it makes.
 """
 
+from .._checks import brief
 from .pixels import Pixels, places_of
 
 if False:
@@ -26,7 +27,7 @@ def step_of(run: "Any") -> int:
     if hasattr(run, "segment"):
         return places_of(run[0]).step
     raise TypeError(
-        "pixels must be a Strip, Lanes, a lane, a segment, a Matrix or a Shape, not %r" % (run,)
+        "pixels must be a Strip, Lanes, a lane, a segment, a Matrix or a Shape, not " + brief(run)
     )
 
 

@@ -1,6 +1,6 @@
 """Works out a matrix's map: the pixel in each cell, row by row. Only making a Matrix needs it."""
 
-from .._checks import check_int
+from .._checks import brief, check_int
 from .._viper import array, const
 
 if False:
@@ -15,7 +15,7 @@ def unturned_size(width: int, height: int, rotation: int) -> "tuple[int, int]":
     check_int("width", width, 1, _MAX_CELLS)
     check_int("height", height, 1, _MAX_CELLS // width)
     if rotation not in (0, 90, 180, 270):
-        raise ValueError("rotation must be 0, 90, 180 or 270, not %r" % (rotation,))
+        raise ValueError("rotation must be 0, 90, 180 or 270, not " + brief(rotation))
     return (height, width) if rotation % 180 else (width, height)
 
 
@@ -24,9 +24,9 @@ def panels(
 ) -> "array[int]":
     columns, rows = size
     if start not in _CORNERS:
-        raise ValueError("start must be one of %r, not %r" % (_CORNERS, start))
+        raise ValueError("start must be one of %r, not %s" % (_CORNERS, brief(start)))
     if not isinstance(tiles, (tuple, list)) or len(tiles) != 2:
-        raise TypeError("tiles must be (across, down), not %r" % (tiles,))
+        raise TypeError("tiles must be (across, down), not " + brief(tiles))
     across = check_int("tiles across", tiles[0], 1, columns)
     down = check_int("tiles down", tiles[1], 1, rows)
     if columns % across or rows % down:
@@ -55,7 +55,7 @@ def panels(
 def listed(size: "tuple[int, int]", indices: "Any", n: int) -> "tuple[array[int], tuple[Any, ...]]":
     """The cells of a user's map over `n` pixels, and each (start, stop) of the pixels in it."""
     if not isinstance(indices, (list, tuple, range, array, bytes, bytearray)):
-        raise TypeError("map must be a list of pixel numbers, row by row, not %r" % (indices,))
+        raise TypeError("map must be a list of pixel numbers, row by row, not " + brief(indices))
     if len(indices) != size[0] * size[1]:
         raise ValueError(
             "map has %d entries for %d x %d cells; give one flat list, with -1 for a hole"

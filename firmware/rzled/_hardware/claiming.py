@@ -4,7 +4,7 @@ import sys
 
 import rp2
 
-from .._checks import check_int
+from .._checks import brief, check_int
 from .._viper import array, const
 from .port import MARK, RP2350, Pin, Port, abort, mem32, ports, unload
 
@@ -36,14 +36,14 @@ def pin_range(pin: "Any", count: int) -> range:
     first = pin
     if not isinstance(pin, int):
         if not isinstance(pin, (str, Pin)):
-            raise TypeError("pin must be a number, a name or a machine.Pin, not %r" % (pin,))
+            raise TypeError("pin must be a number, a name or a machine.Pin, not " + brief(pin))
         try:
             found = Pin(pin) if isinstance(pin, str) else pin
             first = 0
             while Pin(first) is not found:
                 first += 1
         except ValueError:
-            raise ValueError("pin %r is none of this board's GPIOs" % (pin,))
+            raise ValueError("pin %s is none of this board's GPIOs" % brief(pin))
     end = 30
     try:
         if RP2350 and Pin(31):

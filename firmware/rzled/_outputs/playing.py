@@ -1,6 +1,6 @@
 """Stepping effects and showing their frames at a steady rate."""
 
-from .._checks import check_number
+from .._checks import brief, check_effect, check_number
 
 if False:
     from collections.abc import Iterator
@@ -90,18 +90,11 @@ def _outputs(output: "Any") -> "Any":
     outputs = output if isinstance(output, (list, tuple)) and output else (output,)
     for output in outputs:
         if not hasattr(output, "show"):
-            raise TypeError("output must be the Strip or Lanes to show, not %r" % (output,))
+            raise TypeError("output must be the Strip or Lanes to show, not " + brief(output))
     return outputs
 
 
 def _effects(effects: "tuple[Effect, ...]") -> "list[Effect]":
-    for effect in effects or (None,):
-        try:
-            started = iter(effect) is effect  # type: ignore[arg-type]
-        except TypeError:
-            started = False
-        if not started:
-            raise TypeError(
-                "an effect must be a call such as effects.fire(strip), not %r" % (effect,)
-            )
-    return list(effects)
+    if not effects:
+        raise TypeError("an effect must be given, such as effects.fire(strip)")
+    return [check_effect("an effect", effect) for effect in effects]

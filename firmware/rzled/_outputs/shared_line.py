@@ -10,6 +10,7 @@ from ucollections import deque, namedtuple
 from ustruct import pack_into
 from utime import sleep_us
 
+from .._checks import brief
 from .._chips import import_tables
 from .._hardware.claiming import (  # noqa: F401
     aim,
@@ -234,7 +235,7 @@ def _chip_around(times_ns: "tuple[int, ...]") -> Chip:
     """Windows of one width around the times, so that the largest margin is the least error."""
     if len(times_ns) != 4 or not 0 < times_ns[0] < times_ns[2] or min(times_ns) <= 0:
         raise ValueError(
-            "timing must be (T0H, T0L, T1H, T1L) in ns, with T0H < T1H, not %r" % (times_ns,)
+            "timing must be (T0H, T0L, T1H, T1L) in ns, with T0H < T1H, not " + brief(times_ns)
         )
     slack_ns = min(200, (times_ns[2] - times_ns[0]) // 2, min(times_ns))
     windows = [(ns - slack_ns, ns + slack_ns) for ns in times_ns]

@@ -1,4 +1,4 @@
-from .._checks import check_number
+from .._checks import brief, check_effect, check_number
 from .._drawing.layers import Layer
 
 if False:
@@ -18,12 +18,12 @@ def sequence(
     from utime import ticks_add, ticks_diff, ticks_ms
 
     if not (isinstance(functions, (list, tuple)) and functions and all(map(callable, functions))):
-        raise TypeError("functions must be a list such as [effects.fire], not %r" % (functions,))
+        raise TypeError("functions must be a list such as [effects.fire], not " + brief(functions))
     turn_ms = round(1000 * check_number("seconds", seconds, 0.001, 86_400))
     fade_ms = min(round(1000 * check_number("fade_s", fade_s, 0, 3600)), turn_ms)
     front, back = Layer(pixels), Layer(pixels)
     turn, start_ms = 0, ticks_ms()
-    coming, going = functions[0](front.pixels), None
+    coming, going = _start(functions, 0, front), None
     while True:
         now_ms = ticks_ms()
         turns = ticks_diff(now_ms, start_ms) // turn_ms
@@ -31,7 +31,7 @@ def sequence(
             turn, start_ms = (turn + turns) % len(functions), ticks_add(start_ms, turns * turn_ms)
             front, back, going = back, front, coming
             front.pixels.fill(0)
-            coming = functions[turn](front.pixels)
+            coming = _start(functions, turn, front)
         for _ in coming:  # one frame; an effect that has ended keeps its last
             break
         front.blend()
@@ -43,3 +43,7 @@ def sequence(
         else:
             going = None
         yield
+
+
+def _start(functions: "Any", turn: int, layer: Layer) -> "Any":
+    return check_effect("the effect functions[%d]" % turn, functions[turn](layer.pixels))

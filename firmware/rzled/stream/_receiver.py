@@ -2,7 +2,7 @@
 
 import gc
 
-from .._checks import check_number
+from .._checks import brief, check_number
 from .._viper import const, micropython
 from ._canvas import Canvas
 from ._sources import Source
@@ -40,7 +40,9 @@ class Receiver:
         if timeout_ms is not None:
             timeout_ms = int(check_number("timeout_ms", timeout_ms, 1, 86_400_000))
         if idle is not None and not hasattr(idle, "__next__"):
-            raise TypeError("idle must be an effect such as effects.ocean(strip), not %r" % (idle,))
+            raise TypeError(
+                "idle must be an effect such as effects.ocean(strip), not " + brief(idle)
+            )
         self._timeout_ms, self._idle = timeout_ms, idle
         self.stats = Stats(sources)
         self._canvas = Canvas([(out.buf, len(out.order)) for out in self._outputs], self.stats)
@@ -189,17 +191,22 @@ def _checked_outputs(outputs: "Any") -> "list[Any]":
         raise ValueError("outputs is empty; it must hold at least one Strip or Lanes")
     for output in outputs:
         if not hasattr(output, "show_async"):
-            raise TypeError("outputs must be a Strip, Lanes or a list of them, not %r" % (output,))
+            raise TypeError(
+                "outputs must be a Strip, Lanes or a list of them, not " + brief(output)
+            )
     return outputs
 
 
 def _checked_sources(sources: "tuple[Source, ...]") -> "tuple[Source, ...]":
     if not sources:
         raise ValueError("a Receiver needs at least one source, such as stream.Usb()")
-    names = [repr(source) for source in sources]
-    for source, name in zip(sources, names):
+    for source in sources:
         if not isinstance(source, Source):
-            raise TypeError("a source must be such as stream.Usb() or stream.Ddp(), not " + name)
+            raise TypeError(
+                "a source must be such as stream.Usb() or stream.Ddp(), not " + brief(source)
+            )
+    names = [repr(source) for source in sources]
+    for name in names:
         if names.count(name) > 1:
             raise ValueError("%s is given twice" % name)
     return sources

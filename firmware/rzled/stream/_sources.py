@@ -4,7 +4,7 @@
 follow at once.
 """
 
-from .._checks import check_int
+from .._checks import brief, check_int
 from .._loading import load
 
 if False:
@@ -33,7 +33,7 @@ class Usb(Source):
 
     def __init__(self, second_port: bool = False) -> None:
         if second_port not in (False, True):
-            raise TypeError("second_port must be True or False, not %r" % (second_port,))
+            raise TypeError("second_port must be True or False, not " + brief(second_port))
         self._second_port = second_port
         parser = load(_import_serial)
         super().__init__(load(_import_second_port if second_port else _import_repl_port), parser)
@@ -47,7 +47,7 @@ class Uart(Source):
 
     def __init__(self, uart: "UART") -> None:
         if not (hasattr(uart, "any") and hasattr(uart, "readinto")):
-            raise TypeError("uart must be a machine.UART, not %r" % (uart,))
+            raise TypeError("uart must be a machine.UART, not " + brief(uart))
         super().__init__(load(_import_uart_port), load(_import_serial), uart)
 
     def __repr__(self) -> str:
@@ -63,6 +63,7 @@ class _Udp(Source):
         return "%s on UDP port %d" % (type(self).__name__, self._port)
 
     def open(self, canvas: "Canvas", stats: "Stats") -> "Port":
+        # Here the settings are the parser's; a serial source's are its port's.
         return self._port_type(self._parser_type(canvas, stats, *self._settings), stats, self._port)
 
 
