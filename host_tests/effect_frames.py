@@ -13,7 +13,7 @@ try:
 except ImportError:
     heap_lock = heap_unlock = int
 
-NAMES = "rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
+NAMES = "solid rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
 
 
 class Clock:

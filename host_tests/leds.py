@@ -41,6 +41,9 @@ EXAMPLE_PINS = {
     "fire": {2: "ws2812b"},
     "matrix_effects": {2: "ws2812b"},
     "own_effect": {2: "ws2812b"},
+    "lamp": {2: "ws2812b"},
+    "level_meter": {2: "ws2812b"},
+    "sunrise": {2: "sk6812_rgbw"},
 }
 
 

@@ -47,7 +47,7 @@ for order in [1, 0, 2], [3, 0, 1, 2]:
             LaneEncoder(pixels.buf, order, [3, 1] * 4 + [2] * 4, dither),
             LaneEncoder(pixels.buf, order, [1] * 22 + [2], dither),
         ):
-            encoder.set_brightness(0.75)
+            encoder.set_level(0xC000)
             encoder.set_white((255, 200, 100, 50))
             for limiter in None, Limiter(encoder, chips.E6Z4020, 50.5):
                 encoder.set_limiter(limiter)

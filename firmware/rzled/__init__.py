@@ -7,6 +7,8 @@ if False:
     from . import effects, stream
     from ._drawing.colours import hsv
     from ._drawing.matrix import Matrix
+    from ._drawing.white import kelvin
+    from ._light.light import Light
     from ._outputs.demo import demo
     from ._outputs.lanes import Lanes
     from ._outputs.playing import play, play_async
@@ -16,12 +18,14 @@ if False:
 _HOMES = {
     "Chip": "chips",
     "Lanes": "_outputs.lanes",
+    "Light": "_light.light",
     "Matrix": "_drawing.matrix",
     "Strip": "_outputs.strip",
     "chips": "chips",
     "demo": "_outputs.demo",
     "effects": "effects",
     "hsv": "_drawing.colours",
+    "kelvin": "_drawing.white",
     "neopixel": "neopixel",
     "play": "_outputs.playing",
     "play_async": "_outputs.playing",

@@ -15,7 +15,7 @@ SCRIPT = Path(__file__).parents[1] / "effect_frames.py"
 @cache
 def on_the_host():
     printed = subprocess.check_output([sys.executable, SCRIPT], text=True).splitlines()
-    assert len(set(printed)) == 25
+    assert len(set(printed)) == 27
     return printed
 
 

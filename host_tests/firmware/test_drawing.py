@@ -246,6 +246,21 @@ def test_a_matrix_draws_a_framebuffer(pixels):
     assert matrix[1, 1] == RED
 
 
+@pytest.mark.parametrize(
+    "kind, value, grey",
+    [("MONO_VLSB", 1, 255), ("GS2_HMSB", 1, 85), ("GS4_HMSB", 15, 255), ("GS8", 128, 128)],
+)
+def test_a_picture_without_colours_is_drawn_in_greys_and_stays_as_it_is(pixels, kind, value, grey):
+    import framebuf
+
+    data = bytearray(16)
+    picture = framebuf.FrameBuffer(data, 4, 3, getattr(framebuf, kind))
+    picture.pixel(1, 0, value)
+    before = bytes(data)
+    Matrix(pixels, 4, 3).draw(picture)
+    assert pixels[0] == BLACK and pixels[1] == pytest.approx((grey,) * 3, abs=4) and data == before
+
+
 def test_a_matrix_spans_lanes(board):
     lanes = Lanes(2, 3, 4)
     Matrix(lanes, 4, 3)[1, 2] = RED

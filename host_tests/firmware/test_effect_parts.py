@@ -61,6 +61,28 @@ def test_a_palette_hits_each_stop_and_looks_even_between():
     assert list(Palette(Palette("heat"))) == list(Palette("heat"))
 
 
+@pytest.mark.parametrize("kind", [list, tuple, bytes, bytearray])
+def test_a_palette_may_be_a_list_of_place_r_g_b_with_hard_edges(kind, capsys):
+    palette = Palette(kind([0, *RED, 100, *GREEN, 100, *BLUE, 255, 255, 255, 0]))
+    assert [palette[at] for at in (0, 100, 101, 255)] == [0xFF0000, 0x00FF00, 0x0000FF, 0xFFFF00]
+    assert not capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "stops, last, words",
+    [
+        ([0, 255, 0, 0, 250, 255, 255, 9], 9, "shades of blue"),
+        ([0, 255, 0, 0, 255, 255, 255], 255, "shades of blue"),
+        ([255, 160, 80], 80, "shades of blue"),
+        ([(0, 255, 0, 0), (255, 255, 255, 0)], 0xFFFFFF, "(r, g, b, w)"),
+    ],
+)
+def test_a_palette_that_could_be_read_two_ways_says_how_it_is(capsys, stops, last, words):
+    assert Palette(stops)[255] == last
+    [line] = capsys.readouterr().out.splitlines()
+    assert words in line and "place, r, g, b" in line
+
+
 def test_a_looped_palette_leads_back_to_its_first_colour():
     looped = Palette(Palette([RED, GREEN, BLUE]), loop=True)
     assert [looped[at] for at in (0, 85, 170, 255)] == [0xFF0000, 0x00FF00, 0x0000FF, 0xFF0000]
@@ -263,6 +285,34 @@ def test_a_beat_keeps_its_pace_for_weeks_and_across_the_wrap_of_the_ticks(board)
             assert moved == pytest.approx(77.7 / 6 * TURN, rel=2e-4)
 
 
+@pytest.mark.parametrize("period_s", [1, 16, 17, 61, 1800, 2700, 10_800, 40_000, 86_400])
+def test_any_period_up_to_a_day_is_right_also_after_weeks(board, period_s):
+    beat, turns = Beat(60 / period_s), 0
+    board.advance(ms=period_s * 100)
+    assert beat.phase() == pytest.approx(TURN / 10, rel=0.003)
+    for _ in range(30 if period_s > 1000 else 0):  # the ticks wrap twice
+        before = beat.phase()
+        board.advance(ms=86_400_000)
+        turns = (beat.phase() - before) % (256 * TURN) / TURN
+        assert turns == pytest.approx(86_400 / period_s, rel=0.003)
+
+
+@pytest.mark.parametrize("bpm", [60, 1.5, 1 / 30])
+def test_a_beat_takes_a_new_speed_or_rate_with_no_jump_however_often(board, bpm):
+    beat, wanted = Beat(bpm), 0
+    for step in range(1000):
+        if step % 3:
+            beat.speed = 1 + step % 5
+        else:
+            beat.bpm = bpm * (1 + step % 2)
+        assert beat.phase() == pytest.approx(wanted, rel=0.01, abs=9)
+        board.advance(ms=20)
+        wanted += beat.bpm * beat.speed * TURN / 3000
+    with pytest.raises(ValueError, match="speed must be 0 to 1000"):
+        beat.speed = -1
+    assert beat.speed == 4
+
+
 def test_a_swing_is_nearly_a_sine_between_its_limits(board):
     beat = Beat(60)
     for step in range(20):
@@ -359,3 +409,31 @@ def test_the_package_shows_its_public_names_and_no_others():
     assert set(names) - {"__builtins__"} == set(dir(effects)) == set(effects.__all__)
     assert {name for name in vars(effects) if name[0] != "_"} == set(effects.__all__)
     assert not hasattr(effects, "sweep")
+
+
+@pytest.mark.parametrize("huge", [bytes(768), [RED] * 256, [[RED] * 16] * 16, "x" * 999])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "Matrix(p, 2, 2).draw(huge)",
+        "Matrix(huge, 2, 2)",
+        "p.fill(huge)",
+        "p.fade(huge)",
+        "Field(huge)",
+        "Field(p).wave(list(huge), Axis(p))",
+        "Palette([huge])",
+        "Shape(p, [huge])",
+        "Strip(2, 1, huge)",
+        "Strip(2, 1, white=huge)",
+        "__import__('rzled').play(Strip(2, 1), huge)",
+    ],
+)
+def test_a_message_never_holds_a_whole_picture(call, huge):
+    with pytest.raises((TypeError, ValueError)) as caught:
+        eval(call, globals(), {"p": offscreen(4), "huge": huge})
+    assert len(str(caught.value)) < 200
+
+
+def test_an_unknown_name_gets_those_that_exist():
+    with pytest.raises(AttributeError, match=r"rzled.effects has no lava; it has .* fire, "):
+        effects.lava  # noqa: B018

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from leds import sent
 from rzled import Lanes, Matrix, Strip, effects
 from rzled.effects import offscreen, rings
 from rzled_dev.gallery import NAMES
@@ -71,6 +72,14 @@ def test_breathe_swells_to_its_colour_and_never_goes_out(film):
     assert (frames == frames[:, :1]).all() and tuple(frames[20, 0]) == (200, 0, 100)
     red = frames[:, 0, 0]
     assert (np.diff(red[:21]) >= 0).all() and (np.diff(red[20:]) <= 0).all() and 0 < red[0] < 12
+
+
+@pytest.mark.parametrize("gamma", [1, 2.2, 2.8])
+@pytest.mark.parametrize("colour", [0x0070FF, 0x500000])
+def test_breathe_is_never_dark_on_the_wire(board, film, gamma, colour):
+    strip = Strip(2, 1, gamma=gamma)
+    film("breathe", strip.segment(), 1, 0, colour=colour)  # it starts at its lowest
+    assert 3 <= max(sent(board, strip)) <= 10
 
 
 @pytest.mark.parametrize("n, spacing", [(8, 4), (300, 4), (1000, 3), (61, 7), (10, 2)])
@@ -158,6 +167,37 @@ def test_plasma_is_smooth_and_two_dimensional(film):
         assert frame.std(axis=0).mean() > 2 and frame.std(axis=1).mean() > 2
         assert max(np.abs(np.diff(frame, axis=axis)).max() for axis in (0, 1)) < 3
     assert np.abs(np.diff(frames, axis=0)).mean() > 2
+
+
+def test_plasmas_blobs_are_round_on_a_wide_matrix_and_smooth_on_a_few_pixels(film):
+    frames = film("plasma", panel(32, 8), 40, 1000, palette=[0, 0xFF])[..., 2] ** 0.5
+    down, across = (np.abs(np.diff(frames, axis=axis)).mean() for axis in (1, 2))
+    assert 0.7 < down / across < 1.3
+    few = film("plasma", 8, 40, 1000, palette=[0, 0xFF])[..., 2] ** 0.5
+    assert 0.3 * across < np.abs(np.diff(few)).mean() < across
+
+
+def test_twinkle_has_stars_on_a_few_pixels(film):
+    for seed in range(4):
+        lit = (film("twinkle", 8, 100, 200, colour=RED, seed=seed)[..., 0] > 16).sum(axis=1)
+        assert 2.5 < lit.mean() < 6 and (lit == 0).mean() < 0.05
+
+
+@pytest.mark.parametrize("name", ["rainbow", "chase", "wipe", "comet", "fire"])
+def test_with_no_along_an_effect_goes_round_a_ring(film, name):
+    def on_ring(**options):
+        return film(name, rings(offscreen(24)), 9, 300, **options)
+
+    assert (on_ring() == on_ring(along="angle")).all() and (on_ring() != on_ring(along="x")).any()
+    assert (on_ring()[:, 1:12] != on_ring()[:, :12:-1]).any()  # no mirror image
+
+
+@pytest.mark.parametrize("name", ["rainbow", "waves", "ocean"])
+@pytest.mark.parametrize("n", [12, 24, 60])
+def test_a_ring_has_no_seam(film, name, n):
+    frames = film(name, rings(offscreen(n)), 60, 700) ** 0.5
+    steps = np.abs(frames - np.roll(frames, 1, axis=1)).mean(axis=(0, 2))
+    assert steps[0] < 1.6 * steps[1:].mean()
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -280,6 +320,7 @@ def test_a_sequence_shows_an_effect_as_it_is_alone(film):
         ("comet", {"along": "up"}, ValueError, "along must be"),
         ("chase", {"spacing_px": 1}, ValueError, "spacing_px must be 2 to 64, not 1"),
         ("sequence", {"functions": [iter([])]}, TypeError, r"such as \[effects.fire\]"),
+        ("sequence", {"functions": [lambda p: p.fill(0)]}, TypeError, r"\[0\] must `yield`"),
         ("sequence", {"functions": [len], "seconds": 0}, ValueError, "seconds must be"),
     ],
 )

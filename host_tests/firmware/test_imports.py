@@ -16,8 +16,8 @@ FILES = {
     ".".join(path.relative_to(FOLDER).with_suffix("").parts).removesuffix(".__init__"): path
     for path in FOLDER.rglob("*.py")
 }
-FLOORS = "_outputs _hardware _encoding _drawing _timing chips _chips _names _loading _checks _turns"
-FLOORS = [*FLOORS.split(), "_viper"]
+FLOORS = "_light _outputs _hardware _encoding _drawing _timing chips _chips _names _loading _checks"
+FLOORS = [*FLOORS.split(), "_turns", "_viper"]
 FIRST_USES = [
     *(f"rzled.{name}" for name in rzled.__all__ if name not in ("Chip", "chips")),
     "rzled.neopixel",
@@ -29,6 +29,8 @@ FIRST_USES = [
     "rzled.Strip(2, 4, gamma=2.2, dither=True)",
     "rzled.Strip(2, 4, max_ma=100)",
     "rzled.Lanes(2, 2, 4)",
+    "rzled.Strip(2, 4, order='GRBW', auto_white=True)",
+    "next(rzled.Light(rzled.Strip(2, 4), save='absent.json', effect='fire'))",
     "rzled.Matrix(rzled.Strip(2, 1), 1, 1).draw(framebuf.FrameBuffer(bytearray(2), 1, 1, 1))",
     "rzled.chips.WS2812B.replace(idle_ma=1)",
     "rzled.neopixel.NeoPixel(2, 1, 3, (350, 800, 700, 600))",

@@ -20,6 +20,7 @@ KERNELS = {
     "_encoding/kernels": ["encode", "tabulate"],
     "_encoding/level_kernels": ["dither", "dithered_sum", "tally", "tallied_sum"],
     "_encoding/lane_kernels": ["transpose", "spread"],
+    "_encoding/white_kernels": ["split_white", "dither_white"],
 }
 
 
@@ -33,6 +34,7 @@ def random_arguments(name, dice):
         return bytearray(dice.randbytes(size))
 
     channels, n = dice.choice([1, 3, 4]), dice.choice([1, 2, dice.randint(3, 40)])
+    channels = 4 if name.endswith("_white") else channels
     order = dice.sample(range(channels), channels)
     if name == "transpose":
         lengths = [dice.choice([n, dice.randint(1, n)]) for _ in range(dice.randint(1, 32))]
@@ -56,6 +58,8 @@ def random_arguments(name, dice):
         "tabulate": (tables, curve, job),
         "repeat": (pixels, len(pixels), channels),
         "dither": (wire, pixels, curve, job),
+        "dither_white": (wire, pixels, curve, job),
+        "split_white": (noise(len(pixels)), pixels, tables, n),
         "dithered_sum": (pixels, curve, job),
         "tally": (counts, pixels, job),
         "tallied_sum": (counts, curve, job),
@@ -92,13 +96,14 @@ def constants(name):
 
 def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
     strip_job, lane_job = constants("encoder"), constants("lane_kernels")
-    for name in "kernels", "level_kernels", "limiter", "lane_encoder":
+    for name in "kernels", "level_kernels", "white_kernels", "limiter", "lane_encoder":
         copied = constants(name).items() - {("LEVEL_BITS", 14)}
         assert copied and copied <= strip_job.items() | lane_job.items(), name
     lane_job = {key.removeprefix("LANE_"): index for key, index in lane_job.items()}
     for name, job in (
         ("kernels", strip_job),
         ("level_kernels", strip_job),
+        ("white_kernels", strip_job),
         ("lane_kernels", lane_job),
     ):
         offsets = constants(name + "_thumb")

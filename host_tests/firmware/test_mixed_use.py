@@ -3,14 +3,13 @@
 RZLED_MIXED_FRAMES=100000 makes it a long run, and RZLED_MIXED_SEED starts after that seed.
 """
 
-import dis
 import os
 import random
-import sys
 from collections import defaultdict
 from contextlib import suppress
 
 import rzled
+from interrupting import disturbed
 from leds import SK, frames, grb
 from rzled import Lanes, Strip
 from rzled_tools.sim import Board
@@ -23,37 +22,6 @@ BOARDS = [
     ("pico2", (1, 28, 0)),
 ]
 OUTPUT_PINS, NEOPIXEL_PINS = (2, 4, 6), (10, 11)
-JUMPS = {dis.opmap[name] for name in dis.opmap if "JUMP_IF" in name or "POP_JUMP" in name}
-JUMPS.add(dis.opmap["JUMP_BACKWARD"])
-PURE = ("_timing", "_chips", "_drawing", "kernels", "_checks")  # most jumps, and no shared state
-NATIVE = ("load", "_swap")  # functions of _loading.py, whose jumps let nothing in on a board
-
-
-def disturbed(action, jumps, disturb):
-    """MicroPython lets Ctrl-C and callbacks in at jumps. Call `disturb` at one of the driver's."""
-
-    def on_call(frame, _event, _argument):
-        file = frame.f_code.co_filename
-        if file.endswith("_loading.py") and frame.f_code.co_name in NATIVE:
-            return None
-        if file.startswith(rzled.__path__[0]) and not any(part in file for part in PURE):
-            frame.f_trace_opcodes, frame.f_trace_lines = True, False
-            return on_opcode
-
-    def on_opcode(frame, event, _argument):
-        nonlocal jumps
-        if event == "opcode" and frame.f_code.co_code[frame.f_lasti] in JUMPS:
-            jumps -= 1
-            if jumps == -1:
-                disturb()
-        return on_opcode
-
-    before = sys.gettrace()
-    sys.settrace(on_call)
-    try:
-        action()
-    finally:
-        sys.settrace(before)
 
 
 def press_ctrl_c():

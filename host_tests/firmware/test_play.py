@@ -117,6 +117,7 @@ def test_ctrl_c_ends_it_and_the_effect_can_go_on(board):
     "call, error, words",
     [
         (lambda play, s: play(s, effects.fire), TypeError, r"such as effects.fire\(strip\)"),
+        (lambda play, s: play(s, s.fill(0)), TypeError, "must `yield` after each frame"),
         (lambda play, s: play(s), TypeError, "an effect must be"),
         (lambda play, s: play(s, idle(), 30), TypeError, "not 30"),
         (lambda play, s: play(Matrix(s, 1, 1), idle()), TypeError, "the Strip or Lanes to show"),

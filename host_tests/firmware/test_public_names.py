@@ -18,19 +18,20 @@ DRAWING = {
     "segment": "start=0, stop=None, reverse=False",
 }
 SENDING = dict.fromkeys(["show", "show_async", "wait", "close", "selftest"], "")
+# `along` was "x", or "-y" for fire. None means the same, except on rings, where that was wrong.
 EFFECTS = {
     "breathe": "pixels, colour=0x0070FF, speed=1",
-    "chase": "pixels, colour=0xFF8010, speed=1, along='x', spacing_px=4",
-    "comet": "pixels, colour=0x20A0FF, speed=1, along='x'",
-    "fire": "pixels, palette='heat', speed=1, along='-y', seed=None",
-    "ocean": "pixels, palette='ocean', speed=1, along='x', seed=None",
+    "chase": "pixels, colour=0xFF8010, speed=1, along=None, spacing_px=4",
+    "comet": "pixels, colour=0x20A0FF, speed=1, along=None",
+    "fire": "pixels, palette='heat', speed=1, along=None, seed=None",
+    "ocean": "pixels, palette='ocean', speed=1, along=None, seed=None",
     "plasma": "pixels, palette='neon', speed=1",
-    "rainbow": "pixels, palette='rainbow', speed=1, along='x'",
+    "rainbow": "pixels, palette='rainbow', speed=1, along=None",
     "sequence": "pixels, functions, seconds=10, fade_s=1",
     "twinkle": "pixels, colour=None, speed=1, palette='stars', seed=None",
-    "waves": "pixels, palette='sunset', speed=1, along='x', seed=None",
-    "wipe": "pixels, colour=None, speed=1, along='x', palette='rainbow'",
-    "Axis": "pixels, along='x', seed=None, turn_px=None",
+    "waves": "pixels, palette='sunset', speed=1, along=None, seed=None",
+    "wipe": "pixels, colour=None, speed=1, along=None, palette='rainbow'",
+    "Axis": "pixels, along=None, seed=None, turn_px=None",
     "Beat": "bpm, speed=1",
     "Beat.phase": "",
     "Beat.swing": "low, high",

@@ -61,6 +61,7 @@ def test_demo_names_each_colour_as_it_shows_it(board, capsys):
 
 @pytest.mark.parametrize("path", STANDALONE_EXAMPLES, ids=lambda path: path.stem)
 def test_each_example_animates_in_spec(board, path, capsys):
+    board.turn(26, 0.9, at_ms=30)
     board.run(path, seconds=0.07)
     board.advance(ms=70)
     for pin, chip in EXAMPLE_PINS[path.stem].items():

@@ -5,12 +5,12 @@ from rzled_tools.install.package import board_files
 from rzled_tools.wire import judge
 
 from .firmware_image import image_path
+from .frame_watch import rate_and_load, watch_frames
 from .gallery import NAMES
-from .pico import CYCLE_NS, Pico
+from .pico import Pico
 
 _N = 1024
 _CHIP = "SK6805_EC20"
-_QUIET_NS = 50_000  # longer than any bit, shorter than any reset
 _TOOLS = """
 import gc, machine, micropython, time
 from rzled import Matrix, Strip, effects, play
@@ -85,7 +85,7 @@ def playing() -> None:
     print(f"  {'':<10}{'frames':>8}{'frames/s':>10}{'CPU':>8}")
     pico = _boot()
     pico.run(f"strip = Strip(2, 300, {_CHIP!r})", exact=False)
-    starts = _watch_frames(pico, 2)
+    starts = watch_frames(pico, 2)
     for name in ("sequence", *NAMES):
         count = 32 if name == "sequence" else 4
         pico.run(f"effect = started({name!r}, strip)", exact=False)
@@ -93,7 +93,7 @@ def playing() -> None:
         pico.run(f"play(strip, effect, seconds={count}/60)")
         if len(starts) != count:
             raise RuntimeError(f"{name} showed {len(starts)} frames, not {count}")
-        fps, cpu = _rate_and_load(starts)
+        fps, cpu = rate_and_load(starts)
         # A few frames tell the load, but not the rate: each starts up to half a ms off its time.
         rate = f"{fps:.3f}" if count > 30 else ""
         print(f"  {name:<10}{len(starts):>8}{rate:>10}{cpu:>8.1%}", flush=True)
@@ -114,7 +114,7 @@ next(fire)
 """,
         exact=False,
     )
-    starts = _watch_frames(pico, 0)
+    starts = watch_frames(pico, 0)
     # Over so few frames, the rate is known only to 1%. So it asks for more than 30.
     pico.run("play(lanes, fire, fps=31, seconds=5/31); lanes.wait()")
     free = int(pico.run("gc.collect(); print(gc.mem_free())", exact=False))
@@ -122,7 +122,7 @@ next(fire)
     pictures = {frame for report in reports for frame in report.frames}
     if not all(report.in_spec for report in reports) or len(pictures) != 5 * len(pins):
         raise RuntimeError("a lane is out of spec, or lacks five frames of its own")
-    fps, cpu = _rate_and_load(starts)
+    fps, cpu = rate_and_load(starts)
     cells = (
         f"{fps:.2f}",
         f"{min(report.margin_ns or 0 for report in reports):.0f}",
@@ -142,26 +142,3 @@ def _boot() -> Pico:
 def _frame_us(pico: Pico, name: str, pixels: str) -> int:
     code = f"e = started({name!r}, {pixels}); print(max(locked_us(next, e), locked_us(next, e)))"
     return int(pico.run(code, exact=False))
-
-
-def _watch_frames(pico: Pico, pin: int) -> list[tuple[int, int]]:
-    """Fills with the time of each frame's first edge, and the cycles that the core has run."""
-    starts: list[tuple[int, int]] = []
-    last_ns = 0
-
-    def note(*_states: object) -> None:
-        nonlocal last_ns
-        now_ns = pico.now_ns
-        if now_ns - last_ns > _QUIET_NS:
-            starts.append((now_ns, pico.mcu.core.cycles))
-        last_ns = now_ns
-
-    pico.mcu.gpio[pin].add_listener(note)
-    return starts
-
-
-def _rate_and_load(starts: list[tuple[int, int]]) -> tuple[float, float]:
-    """Frames a second, and the share of the time that the core is awake, from the second frame."""
-    (first_ns, first_cycles), (last_ns, last_cycles) = starts[1], starts[-1]
-    elapsed_ns, awake_ns = last_ns - first_ns, (last_cycles - first_cycles) * CYCLE_NS
-    return (len(starts) - 2) * 1e9 / elapsed_ns, awake_ns / elapsed_ns

@@ -2,8 +2,9 @@
 
 from .._checks import brief, check_int
 from .._viper import array, const, micropython, object, ptr8, ptr32
+from .beat import lent_clock
 from .plane import STEPS, plane_of
-from .targets import lengths_of, run_of
+from .targets import is_planar, lengths_of, rings_in, run_of
 
 if False:
     from typing import Any
@@ -31,6 +32,7 @@ _NAMES = "x", "y", "angle", "radius", "random"
 class Axis:
     """Runs `along` "x", "y", "angle", "radius" or "random"; with a "-" in front, backwards.
 
+    Without `along`, it goes round rings, and along x on all else.
     Places on it go from 0 to TURN, or with `turn_px`, up by a TURN every so many pixels. A strip
     lies along x and angle, stands on its first pixel for y, and has its radius from the middle.
     `seed` picks the axis's noise and its random order. len() is about the pixels along it.
@@ -39,11 +41,13 @@ class Axis:
     def __init__(
         self,
         pixels: "Target",
-        along: str = "x",
+        along: "str | None" = None,
         seed: "int | None" = None,
         turn_px: "int | None" = None,
     ) -> None:
         lengths = lengths_of(run_of(pixels))
+        if along is None:
+            along = "angle" if rings_in(pixels) else "x"
         sign = -1 if isinstance(along, str) and along.startswith("-") else 1
         name = along[1:] if sign < 0 else along
         if name not in _NAMES:
@@ -55,7 +59,8 @@ class Axis:
         if seed is None:
             from urandom import getrandbits
 
-            seed = getrandbits(30)
+            clock = lent_clock()
+            seed = clock.next_seed() if clock else getrandbits(30)
         elif not isinstance(seed, int):
             raise TypeError("seed must be an int, not " + brief(seed))
 
@@ -65,7 +70,7 @@ class Axis:
         if name == "random":
             places, steps, self._px = random_bytes(2 * n, seed), STEPS, min(n, STEPS)
             runs = [(0, n, sign * steps, 0)]
-        elif hasattr(pixels, "plane") or hasattr(pixels, "spans"):
+        elif is_planar(pixels):
             plane = getattr(pixels, "plane", None) or plane_of(pixels)  # type: ignore[arg-type]
             places, steps, self._px = plane.axis(name)
             runs = [(0, n, sign * steps, 0)]

@@ -12,12 +12,14 @@ if False:
 class LanePixels:
     """`lanes[k]` draws like a strip. Drawing on `lanes` itself draws on each lane alike."""
 
-    def __init__(self, buf: memoryview, channels: int, lengths: "list[int]") -> None:
-        self._all = Pixels(buf, channels)
+    def __init__(
+        self, buf: memoryview, channels: int, lengths: "list[int]", output: object
+    ) -> None:
+        self._all = Pixels(buf, channels, False, output)
         self._lanes = []
         start = 0
         for n in lengths:
-            self._lanes.append(Pixels(buf[start : start + n * channels], channels))
+            self._lanes.append(Pixels(buf[start : start + n * channels], channels, False, output))
             start += n * channels
 
     @property

@@ -111,7 +111,8 @@ class Matrix:
     ) -> None:
         """Show `picture` with its top left corner at x, y; the rest of the matrix goes dark.
 
-        It is read as RGB565. With `colour` it may have any format: what is not 0 gets `colour`.
+        RGB565 shows its colours, and other formats show as greys. With `colour`, all that is
+        not 0 gets that colour.
         """
         if not self._canvas:
             self._canvas = load(_import_canvas)(self)

@@ -2,7 +2,7 @@
 
 from math import cos, pi
 
-from .._checks import brief, check_colour, check_index, check_int
+from .._checks import brief, check_colour, check_index, check_int, is_sequence
 from .._viper import micropython, object, ptr8
 
 if False:
@@ -32,27 +32,13 @@ _NAMED = {
 class Palette:
     """256 colours that run through `stops`, in steps that look even.
 
-    The stops are a list of colours, a dict of colours by their place from 0 to 255, a name or
-    a Palette. With `loop`, the last leads back to the first.
+    The stops are a list of colours, a dict of colours by their place from 0 to 255, a name, a
+    Palette, or place, r, g, b for one stop after another, as in WLED and FastLED.
+    With `loop`, the last leads back to the first.
     """
 
     def __init__(self, stops: "Stops", loop: bool = False) -> None:
-        if isinstance(stops, Palette):
-            stops = stops._stops
-        elif isinstance(stops, str):
-            if stops not in _NAMED:
-                raise ValueError(
-                    "no palette %s; there are %s" % (brief(stops), ", ".join(sorted(_NAMED)))
-                )
-            stops = _NAMED[stops]
-        colours: Any = {}
-        for at, colour in _placed(stops).items():
-            check_colour(colour, 4)
-            if isinstance(colour, int):
-                colour = colour >> 16 & 255, colour >> 8 & 255, colour & 255, colour >> 24
-            colours[at] = (tuple(colour) + (0,))[:4]
-        if isinstance(stops, tuple) and len(stops) in (3, 4) and _are_bytes(stops):
-            raise ValueError("%r is one colour; a palette is a list such as [0, colour]" % (stops,))
+        colours = colours_by_place(stops)
         self._stops: Any = colours
         self._channels = 4 if any(colour[3] for colour in colours.values()) else 3
         self._table = bytearray(4 * 256)
@@ -75,12 +61,35 @@ class Palette:
         return table[at + 3] << 24 | table[at] << 16 | table[at + 1] << 8 | table[at + 2]
 
 
+def colours_by_place(stops: "Any") -> "Any":
+    """Whatever a Palette takes, checked, as a dict of (r, g, b, w)."""
+    if isinstance(stops, Palette):
+        return stops._stops
+    if isinstance(stops, str):
+        if stops not in _NAMED:
+            names = ", ".join(sorted(_NAMED))
+            raise ValueError("no palette %s; there are %s" % (brief(stops), names))
+        stops = _NAMED[stops]
+    elif is_sequence(stops):
+        stops = _from_gradient(stops)
+    colours = {}
+    for at, colour in _placed(stops).items():
+        check_colour(colour, 4)
+        if isinstance(colour, int):
+            colour = colour >> 16 & 255, colour >> 8 & 255, colour & 255, colour >> 24
+        colours[at] = (tuple(colour) + (0,))[:4]
+    return colours
+
+
 def table_of(palette: Palette, channels: int) -> bytearray:
     """R, G, B and W for each of the 256 colours."""
     if palette.__class__ is not Palette:
         raise TypeError("palette must be a Palette, not " + brief(palette))
     if palette._channels > channels:
-        raise ValueError("a colour has a white value, but the pixels have 3 channels")
+        raise ValueError(
+            "a colour has a white value, but the pixels have 3 channels;"
+            " stops of place, r, g, b must be one flat list"
+        )
     return palette._table
 
 
@@ -104,8 +113,36 @@ def _placed(stops: "Any") -> "dict[int, Any]":
     return {(255 * at + gaps // 2) // gaps: stop for at, stop in enumerate(stops)}
 
 
-def _are_bytes(values: "Any") -> bool:
-    return all(isinstance(value, int) and value < 256 for value in values)
+def _from_gradient(stops: "Any") -> "Any":
+    """A list of place, r, g, b as a dict. Other lists stay, with a word if they look like one."""
+    if all(isinstance(stop, int) and 0 <= stop < 256 for stop in stops):
+        if len(stops) % 4 == 0 and _are_places([stops[at] for at in range(0, len(stops), 4)]):
+            colours: Any = {}
+            for at in range(0, len(stops), 4):
+                # Two stops at one place make a hard edge.
+                place = min(max(stops[at], max(colours) + 1), 255) if colours else 0
+                colours[place] = stops[at + 1 : at + 4]
+            return colours
+        if isinstance(stops, tuple) and len(stops) in (3, 4):
+            raise ValueError("%r is one colour; a palette is a list such as [0, colour]" % (stops,))
+        if len(stops) > 2 and isinstance(stops, (list, tuple)):
+            _warn(stops, "shades of blue. Write each colour as (r, g, b)")
+    # With any other last value than 0, RGB pixels would refuse these.
+    elif all(is_sequence(stop) and len(stop) == 4 and stop[3] == 0 for stop in stops):  # noqa: SIM102
+        if _are_places([stop[0] for stop in stops]):
+            _warn(stops, "(r, g, b, w) colours. Leave w out")
+    return stops
+
+
+def _are_places(values: "list[Any]") -> bool:
+    return len(values) > 1 and (values[0], values[-1]) == (0, 255) and values == sorted(values)
+
+
+def _warn(stops: "Any", reading: str) -> None:
+    print(
+        "rzled: the palette %s is read as %s, or give one flat list of place, r, g, b with places"
+        " from 0 up to 255" % (brief(stops), reading)
+    )
 
 
 def _join(

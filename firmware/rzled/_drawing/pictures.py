@@ -33,8 +33,26 @@ class Canvas:
         self._buffer.blit(picture, x, y)
         if colour is not None:
             self._matrix.fill(colour)
+        elif (white := _white_of(picture)) < 0xFFFF:
+            _to_grey(words, len(words), 255 // white)
         kernel = _paint if colour is None else _stencil
         kernel(buf, len(places), len(words), words, self._map, places.start, places.step)
+
+
+def _white_of(picture: "FrameBuffer") -> int:
+    """The highest value of its format, which only a pixel that is set to it can tell."""
+    kept = picture.pixel(0, 0)
+    picture.pixel(0, 0, 0xFFFF)
+    white = picture.pixel(0, 0)
+    picture.pixel(0, 0, kept)
+    return white
+
+
+@micropython.viper
+def _to_grey(words: ptr16, cells: int, scale: int) -> object:
+    for at in range(cells):
+        grey = words[at] * scale
+        words[at] = grey >> 3 << 11 | grey >> 2 << 5 | grey >> 3
 
 
 # Each kernel goes through `cells` of the map, over `n` pixels that lie `step` bytes apart.

@@ -17,10 +17,15 @@ if False:
 
 
 class Pixels:
-    """A colour is (r, g, b), (r, g, b, w), a list of the same, 0xRRGGBB or 0xWWRRGGBB."""
+    """A colour is (r, g, b), (r, g, b, w), a list of the same, 0xRRGGBB or 0xWWRRGGBB.
 
-    def __init__(self, buf: memoryview, channels: int, reverse: bool = False) -> None:
-        self._buf = buf
+    `output` is the Strip or Lanes that will show them, if that is known.
+    """
+
+    def __init__(
+        self, buf: memoryview, channels: int, reverse: bool = False, output: "Any" = None
+    ) -> None:
+        self._buf, self._output = buf, output
         self._channels = channels
         # Indexing a range checks the type and the bounds, and allows for negative indices.
         self._places = range(0, len(buf), channels)[:: -1 if reverse else 1]
@@ -106,7 +111,7 @@ class Pixels:
         if is_reversed:
             start, stop = n - stop, n - start
         part = self._buf[start * channels : stop * channels]
-        return Pixels(part, channels, bool(reverse) != is_reversed)
+        return Pixels(part, channels, bool(reverse) != is_reversed, self._output)
 
     def gradient(self, first: "Colour", last: "Colour") -> None:
         check_colour(last, self._channels)  # before any pixel changes
@@ -132,6 +137,10 @@ class Pixels:
 def places_of(pixels: Pixels) -> range:
     """Where in `buf` each pixel starts. The step is the channels, negative if reversed."""
     return pixels._places
+
+
+def output_of(pixels: Pixels) -> "Any":
+    return pixels._output
 
 
 def _import_colours() -> "Any":

@@ -10,7 +10,8 @@ STEPS = const(256)  # along an axis, at the most
 
 class Plane:
     """`points` holds x and y for each pixel, in steps. `size` is the steps that x and y take,
-    `pitch` those between neighbouring pixels, and `reach` those from `centre` to the farthest."""
+    `pitch` those between neighbouring pixels, and `reach` those from `centre` to the farthest.
+    `rings` is how many of those the pixels form, if they were declared so."""
 
     def __init__(
         self,
@@ -19,9 +20,10 @@ class Plane:
         pitch: float,
         centre: "tuple[float, float]",
         reach: float,
+        rings: int = 0,
     ) -> None:
         self.points, self.size, self.pitch = points, size, pitch
-        self.centre, self.reach = centre, reach
+        self.centre, self.reach, self.rings = centre, reach, rings
 
     def axis(self, name: str) -> "tuple[bytes | bytearray, int, int]":
         """Each pixel's place along the axis and across it; the steps, and the pixels, along it."""

@@ -3,7 +3,7 @@
 from math import cos, pi, sin
 
 from .._checks import brief, check_int, check_number
-from .pixels import Pixels, places_of
+from .pixels import Pixels, output_of, places_of
 from .plane import STEPS, Plane
 
 if False:
@@ -37,7 +37,7 @@ class Shape(Pixels):
         if n > len(whole):
             raise ValueError("%d points are more than the %d pixels" % (n, len(whole)))
         step = places_of(whole).step
-        Pixels.__init__(self, whole.segment(0, n).buf, abs(step), step < 0)
+        Pixels.__init__(self, whole.segment(0, n).buf, abs(step), step < 0, output_of(whole))
 
     def over(self, pixels: Pixels) -> "Shape":
         """The same layout on other pixels."""
@@ -61,10 +61,10 @@ def rings(pixels: "Pixels | LanePixels", *counts: int, start_deg: float = 0) -> 
             angle = 2 * pi * (at / count + start_deg / 360)
             radius = n if n > 1 else 0
             points.append((radius * sin(angle), -radius * cos(angle)))
-    return Shape(pixels, points, (0, 0))
+    return Shape(pixels, _plane(points, (0, 0), len(counts)))
 
 
-def _plane(points: "Any", centre: "Any") -> Plane:
+def _plane(points: "Any", centre: "Any", rings: int = 0) -> Plane:
     if not isinstance(points, (list, tuple)) or not points:
         raise TypeError("points must be a list with an (x, y) for each pixel, not " + brief(points))
     for point in points:
@@ -98,6 +98,7 @@ def _plane(points: "Any", centre: "Any") -> Plane:
         pitch,
         (margin + (centre[0] - left) * scale, margin + (centre[1] - top) * scale),
         max(_distance(centre, point) for point in points) * scale,
+        rings,
     )
 
 

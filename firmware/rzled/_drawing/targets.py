@@ -4,7 +4,7 @@ They are told apart by what they have, so that a program loads only the kinds th
 """
 
 from .._checks import brief
-from .pixels import Pixels, places_of
+from .pixels import Pixels, output_of, places_of
 
 if False:
     from typing import Any
@@ -35,6 +35,22 @@ def lengths_of(run: "Any") -> "list[int]":
     """Of each lane; other runs are one."""
     step_of(run)
     return [len(run)] if isinstance(run, Pixels) else [len(lane) for lane in run]
+
+
+def gamma_of(target: "Any") -> float:
+    """That of the output which will show the target."""
+    run = run_of(target)
+    step_of(run)
+    return getattr(output_of(run if isinstance(run, Pixels) else run[0]), "gamma", 1)
+
+
+def is_planar(target: "Any") -> bool:
+    """Whether it has two dimensions, as a matrix and a shape do."""
+    return hasattr(target, "plane") or hasattr(target, "spans")
+
+
+def rings_in(target: "Any") -> int:
+    return target.plane.rings if hasattr(target, "plane") else 0
 
 
 def spans_of(target: "Any") -> "list[tuple[int, int, int]]":

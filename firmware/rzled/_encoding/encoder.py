@@ -9,7 +9,7 @@ place in a pixel; for each its scale; the dither threshold of pixel 0, and its s
 A const does not fold across modules, so each kernel file repeats the indices that it uses.
 """
 
-from .._viper import array, const
+from .._viper import array, const, micropython, object, ptr32
 
 try:
     from .kernels_thumb import encode, tabulate
@@ -38,6 +38,7 @@ class Encoder:
     """Owns the wire buffer. A row is what goes out in one pixel's time: here, one pixel.
 
     `order` is each wire channel's place in a pixel, and `dither` that kernel, if it is wanted.
+    The user draws on `drawn`. That is `pixels`, unless a subclass works those out from it.
     """
 
     slot_bits = 1
@@ -45,11 +46,12 @@ class Encoder:
     def __init__(
         self, pixels: "Any", order: "list[int]", lengths: "list[int]", dither: "Any" = None
     ) -> None:
-        self.pixels = pixels
+        self.pixels = self.drawn = pixels
         self.lengths = lengths
         self.channels = len(order)
         self.n, self.rows = sum(lengths), max(lengths)
         self.dither = dither
+        self.prepares_each_frame = bool(dither)
         self.job = job = array("I", [0] * (_PIXEL_STEP + 1))
         job[_CHANNELS], job[_OFFSET], job[_PIXEL_STEP] = len(order), _HEADER_BYTES, _GOLDEN_RATIO
         job[_ORDER : _ORDER + len(order)] = array("I", order)
@@ -58,7 +60,8 @@ class Encoder:
         self.scales = array("I", order)
         self.limiter: Limiter | None = None
         # What is wanted from the next frame on. Either core or a callback may change it.
-        self._level = 0x10000
+        self.level = 0x10000  # the brightness
+        self._budget_cut = 0  # the 256ths of the current limit that are held back
         self.white: tuple[int, ...] = (255,) * len(order)
         self._curve = self.curve
         self._limiter: Limiter | None = None
@@ -71,8 +74,8 @@ class Encoder:
         self.wire = bytearray(_HEADER_BYTES + (size + 4 & ~3) + 4)
         self.wire[:_HEADER_BYTES] = (size * 8 - 1).to_bytes(4, "big")
 
-    def set_brightness(self, brightness: float) -> None:
-        self._level = int(brightness * 0x10000)
+    def set_level(self, level: int, budget_cut: int = 0) -> None:
+        self.level, self._budget_cut = level, budget_cut
         self.stale = True
 
     def set_white(self, white: "tuple[int, ...]") -> None:
@@ -90,12 +93,13 @@ class Encoder:
     def refresh(self) -> None:
         """Take over the settings that have changed."""
         self.stale = False
-        level, white, job = self._level, self.white, self.job
         self.curve, self.limiter = self._curve, self._limiter
         try:
-            for at in range(self.channels):
-                job[_SCALES + at] = self.scales[at] = level * white[job[_ORDER + at]] // 255
-            self.tabulate()
+            _scale(self.scales, self.job, self.white, self.level)
+            if self.limiter:  # which tabulates for each frame
+                self.limiter.cut(self._budget_cut)
+            else:
+                self.tabulate()
         except BaseException:  # Ctrl-C
             self.stale = True
             raise
@@ -133,8 +137,16 @@ class Encoder:
         return sum(memoryview(self.wire)[_HEADER_BYTES:-4])
 
 
+@micropython.viper
+def _scale(scales: ptr32, job: ptr32, white: object, level: int) -> object:
+    for at in range(job[_CHANNELS]):
+        scale = level * int(white[job[_ORDER + at]]) // 255
+        scales[at] = scale
+        job[_SCALES + at] = scale
+
+
 def import_levels() -> "Any":
-    """This and the next two are for load(): an output that does without them pays nothing."""
+    """This and the next three are for load(): an output that does without them pays nothing."""
     from . import levels
 
     return levels
@@ -157,3 +169,13 @@ def import_dither() -> "Any":
     except (ImportError, SyntaxError):
         from .level_kernels import dither
     return dither
+
+
+def import_whitened() -> "Any":
+    try:
+        from . import white_kernels_thumb
+    except (ImportError, SyntaxError):
+        from . import white_kernels
+    from .white_encoder import whitened
+
+    return whitened

@@ -33,7 +33,7 @@ class Limiter:
         budget = min(int((max_ma - idle_ma) * 255 / chip.channel_ma), len(encoder.pixels) * 255)
         while budget and idle_ma + budget * chip.channel_ma / 255 > max_ma:
             budget -= 1  # floats have rounded it up
-        self.budget = budget
+        self.budget = self._allowed = budget
         self.encoder = encoder
         # Without dither, equal values round alike, so one tally serves every trial of a frame.
         self.counts = None if encoder.dither else array("I", range(encoder.channels << 8))
@@ -43,6 +43,11 @@ class Limiter:
         """Of all channel values in the last frame."""
         return self.encoder.sum() if self.total is None else self.total
 
+    def cut(self, part: int) -> None:
+        """Hold back so many 256ths, but leave a step for every channel, so that it stays lit."""
+        spare = self.budget - len(self.encoder.pixels)
+        self._allowed = self.budget - (spare * part >> 8 if spare > 0 else 0)
+
     def limit(self, target: "Any") -> None:
         """Scale the job for the next frame. Given a `target`, each trial is dithered into it."""
         encoder = self.encoder
@@ -51,11 +56,11 @@ class Limiter:
         job[_STOP] = encoder.n
         if self.counts:
             tally(self.counts, encoder.pixels, job)
-            self.total = _search(tallied_sum, None, self.counts, encoder, self.budget)
+            self.total = _search(tallied_sum, None, self.counts, encoder, self._allowed)
             encoder.tabulate()
         else:
             measure = encoder.dither if target else dithered_sum
-            self.total = _search(measure, target, encoder.pixels, encoder, self.budget)
+            self.total = _search(measure, target, encoder.pixels, encoder, self._allowed)
 
 
 @micropython.viper

@@ -29,6 +29,7 @@ class Lanes(LanePixels, Output):
         gamma: float = 1.0,
         white: "Colour | None" = None,
         dither: bool = False,
+        auto_white: bool = False,
         max_ma: "float | None" = None,
         invert: bool = False,
         skew_ns: int = 0,
@@ -42,12 +43,22 @@ class Lanes(LanePixels, Output):
             encoder_type = load(_import_lane_encoder)
             sender_type, opening = load_sending()
             wiring = opening.checked_wiring(
-                first_pin, lengths, True, get(chip), order, fps, dither, invert, skew_ns, sm
+                first_pin,
+                lengths,
+                True,
+                get(chip),
+                order,
+                fps,
+                dither,
+                auto_white,
+                invert,
+                skew_ns,
+                sm,
             )
             timing = opening.solve_for(wiring)
             look = opening.Look(brightness, gamma, white, max_ma)
             encoder = opening.encoder_for(wiring, look, encoder_type)
-            LanePixels.__init__(self, encoder.pixels, encoder.channels, wiring.lengths)
+            LanePixels.__init__(self, encoder.drawn, encoder.channels, wiring.lengths, self)
             Output.__init__(self, sender_type(wiring, encoder), look)
             opening.start(self._sender, timing)
 

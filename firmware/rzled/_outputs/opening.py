@@ -5,7 +5,13 @@ import gc
 from ucollections import namedtuple
 
 from .._checks import check_int, check_number, check_order, check_stack
-from .._encoding.encoder import Encoder, import_dither, import_levels, import_limiter
+from .._encoding.encoder import (
+    Encoder,
+    import_dither,
+    import_levels,
+    import_limiter,
+    import_whitened,
+)
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
 from .._hardware.port import freq
 from .._loading import FROM_SOURCE, load
@@ -24,7 +30,9 @@ _MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' s
 _FIFO_WORDS = const(9)  # with the OSR
 
 # What is fixed when an output opens, and what can change while it is open.
-Wiring = namedtuple("Wiring", "pins lengths lanes chip order fps dither invert skew_ns sm")
+Wiring = namedtuple(
+    "Wiring", "pins lengths lanes chip order fps dither auto_white invert skew_ns sm"
+)
 Look = namedtuple("Look", "brightness gamma white max_ma")
 
 
@@ -36,6 +44,7 @@ def checked_wiring(
     order: "str | None",
     fps: "float | str | None",
     dither: bool,
+    auto_white: bool,
     invert: bool,
     skew_ns: int,
     sm: "int | None",
@@ -44,11 +53,16 @@ def checked_wiring(
     for n in lengths:
         check_int("n", n, 1, _MAX_PIXELS)
     order = chip.order if order is None else check_order(order)
-    return Wiring(pins, lengths, lanes, chip, order, fps, bool(dither), bool(invert), skew_ns, sm)
+    if auto_white and "W" not in order:
+        raise ValueError("auto_white needs pixels with a W, such as order='GRBW', not %r" % order)
+    dither, auto_white, invert = bool(dither), bool(auto_white), bool(invert)
+    return Wiring(pins, lengths, lanes, chip, order, fps, dither, auto_white, invert, skew_ns, sm)
 
 
 def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "Encoder":
     dither = load(import_dither) if wiring.dither else None
+    if wiring.auto_white:
+        encoder_type = load(import_whitened)(encoder_type, wiring.dither)
     limiter_type = None if look.max_ma is None else load(import_limiter)
     levels = None if look.gamma == 1 and look.white is None else load(import_levels)
     encoder = _allocate(wiring, encoder_type, dither)
@@ -58,7 +72,7 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
         encoder.set_white(levels.balance(look.white, encoder.channels))
     if limiter_type:
         encoder.set_limiter(limiter_type(encoder, wiring.chip, look.max_ma))
-    encoder.set_brightness(check_number("brightness", look.brightness, 0, 1))
+    encoder.set_level(int(check_number("brightness", look.brightness, 0, 1) * 0x10000))
     encoder.refresh()
     return encoder
 

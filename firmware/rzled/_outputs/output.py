@@ -26,20 +26,30 @@ class Output:
     def __init__(self, sender: "Sender", look: "Look") -> None:
         self._sender, self._encoder = sender, sender.encoder
         self._show = sender.show
-        self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
+        self.undimmed, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
+        self.dimmer: object = None  # who has set the brightness by dim(), if not the user
 
     chip = _fixed("chip")
     order = _fixed("order")
     dither = _fixed("dither")
+    auto_white = _fixed("auto_white")
 
     @property
     def brightness(self) -> float:
-        return self._brightness
+        return self._encoder.level / 0x10000 if self.dimmer else self.undimmed
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._encoder.set_brightness(check_number("brightness", value, 0, 1))
-        self._brightness = value
+        self._encoder.set_level(int(check_number("brightness", value, 0, 1) * 0x10000))
+        self.undimmed, self.dimmer = value, None
+
+    def dim(self, dimmer: object, level: int, budget_cut: int) -> None:
+        """How a Light sets `brightness`, in 65536ths, until the user sets that again.
+
+        It also cuts the current limit, or nothing would get darker for as long as that bites.
+        """
+        self._encoder.set_level(level, budget_cut)
+        self.dimmer = dimmer
 
     @property
     def gamma(self) -> float:

@@ -20,7 +20,7 @@ def play(
 
     outputs, running, pace = _outputs(output), _effects(effects), _Pace(fps, seconds)
     while pace.frames_left > 0 and _draw(running):
-        for output in outputs:
+        for output in () if _all_rest(running) else outputs:
             output.show()
         if wait_ms := pace.wait_ms():
             sleep_ms(wait_ms)
@@ -34,7 +34,7 @@ async def play_async(
 
     outputs, running, pace = _outputs(output), _effects(effects), _Pace(fps, seconds)
     while pace.frames_left > 0 and _draw(running):
-        for output in outputs:
+        for output in () if _all_rest(running) else outputs:
             await output.show_async()
         await asyncio.sleep_ms(pace.wait_ms())
 
@@ -84,6 +84,14 @@ def _draw(running: "list[Effect]") -> bool:
         except StopIteration:
             del running[at]
     return at > 0
+
+
+def _all_rest(running: "list[Effect]") -> bool:
+    """A Light that is off or still says so, and its frame is not sent."""
+    for effect in running:  # noqa: SIM110  # all() would allocate
+        if not getattr(effect, "is_resting", False):
+            return False
+    return True
 
 
 def _outputs(output: "Any") -> "Any":

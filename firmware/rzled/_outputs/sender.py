@@ -109,7 +109,7 @@ class Sender:
         if not words or self.port.taken():
             return 0
         encoder = self.encoder
-        effort = 1 + (2 if encoder.dither else 0) + (2 if encoder.limiter else 0)
+        effort = 1 + (2 if encoder.prepares_each_frame else 0) + (2 if encoder.limiter else 0)
         work_us = encoder.n * encoder.channels * effort // 6 + 200 + _REFRESH_US * encoder.stale
         return words * self._word_ns // 1000 - work_us
 
@@ -157,7 +157,7 @@ class Sender:
         done = 0
         if self.port.feeding():
             done = self._chase()
-        elif encoder.stale or encoder.dither or encoder.limiter:
+        elif encoder.stale or encoder.prepares_each_frame or encoder.limiter:
             done = encoder.prepare(encoder.wire)
         if done < encoder.rows:
             encoder.encode(done, encoder.rows)

@@ -24,6 +24,7 @@ class Strip(Pixels, Output):
         gamma: float = 1.0,
         white: "Colour | None" = None,
         dither: bool = False,
+        auto_white: bool = False,
         max_ma: "float | None" = None,
         invert: bool = False,
         skew_ns: int = 0,
@@ -32,12 +33,12 @@ class Strip(Pixels, Output):
         with Packing(n, False):
             sender_type, opening = load_sending()
             wiring = opening.checked_wiring(
-                pin, [n], False, get(chip), order, fps, dither, invert, skew_ns, sm
+                pin, [n], False, get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
             )
             timing = opening.solve_for(wiring)
             look = opening.Look(brightness, gamma, white, max_ma)
             encoder = opening.encoder_for(wiring, look, Encoder)
-            Pixels.__init__(self, encoder.pixels, encoder.channels)
+            Pixels.__init__(self, encoder.drawn, encoder.channels, False, self)
             Output.__init__(self, sender_type(wiring, encoder), look)
             opening.start(self._sender, timing)
 

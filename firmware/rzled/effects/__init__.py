@@ -18,6 +18,7 @@ if False:
     from ._plasma import plasma
     from ._rainbow import rainbow
     from ._sequence import sequence
+    from ._solid import solid
     from ._twinkle import twinkle
     from ._waves import waves
     from ._wipe import wipe
@@ -36,6 +37,7 @@ _HOMES = {
     "plasma": "effects._plasma",
     "rainbow": "effects._rainbow",
     "sequence": "effects._sequence",
+    "solid": "effects._solid",
     "twinkle": "effects._twinkle",
     "waves": "effects._waves",
     "wipe": "effects._wipe",
@@ -54,6 +56,8 @@ def _import_first(name: str) -> None:
 
     if name in ("Layer", "offscreen", "sequence"):
         from .._drawing import lane_pixels, layers
+    if name == "solid":
+        from .._drawing import white
 
 
 __getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)

@@ -12,7 +12,7 @@ def chase(
     pixels: "Target",
     colour: "Colour" = 0xFF8010,
     speed: float = 1,
-    along: str = "x",
+    along: "str | None" = None,
     spacing_px: int = 4,
 ) -> "Iterator[None]":
     """Marquee lights: every few pixels one is lit, and hands over to the next."""

@@ -8,7 +8,7 @@ if False:
 
 
 def comet(
-    pixels: "Target", colour: "Colour" = 0x20A0FF, speed: float = 1, along: str = "x"
+    pixels: "Target", colour: "Colour" = 0x20A0FF, speed: float = 1, along: "str | None" = None
 ) -> "Iterator[None]":
     """A bright head with a fading tail, which comes in again as it leaves."""
     level, axis = Field(pixels), Axis(pixels, along)

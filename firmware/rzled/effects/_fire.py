@@ -1,3 +1,4 @@
+from .._drawing.targets import rings_in
 from ._parts import TURN, Axis, Beat, Field, Palette, curve
 
 if False:
@@ -11,10 +12,12 @@ def fire(
     pixels: "Target",
     palette: "Stops" = "heat",
     speed: float = 1,
-    along: str = "-y",
+    along: "str | None" = None,
     seed: "int | None" = None,
 ) -> "Iterator[None]":
     """Flames that rise from the bottom of a matrix, or from a strip's first pixel."""
+    if along is None:
+        along = "angle" if rings_in(pixels) == 1 else "-y"
     heat, up, colours = Field(pixels), Axis(pixels, along, seed), Palette(palette)
     embers, beat = curve({0: 255, 40: 255, 255: 40}), Beat(37, speed)
     flames = TURN + TURN * min(len(up), 600) // 50

@@ -8,7 +8,7 @@ if False:
 
 
 def rainbow(
-    pixels: "Target", palette: "Stops" = "rainbow", speed: float = 1, along: str = "x"
+    pixels: "Target", palette: "Stops" = "rainbow", speed: float = 1, along: "str | None" = None
 ) -> "Iterator[None]":
     """The whole palette, gliding along."""
     hues, axis, colours = Field(pixels), Axis(pixels, along), Palette(palette, loop=True)

@@ -1,3 +1,4 @@
+from .._drawing.targets import lengths_of, run_of
 from ._parts import RAMP, TURN, Axis, Beat, Field, Palette
 
 if False:
@@ -19,10 +20,12 @@ def twinkle(
     hues, level, scattered = Field(pixels), Field(pixels), Axis(pixels, "random", seed)
     colours, beat = Palette(palette if colour is None else [colour]), Beat(60, speed)
     hues.wave(RAMP, scattered, 0, 7 * TURN)
+    # Of a few pixels, a greater share must shine.
+    darkness = min(320 + 3 * max(lengths_of(run_of(pixels))), 600)
     while True:
         # Each pixel has a far-off place in the noise, and shines while it lies in a valley.
         phase = beat.phase()
         level.fill(255)
-        level.noise(scattered, phase, 61 * TURN, add=-600, drift=phase, aspect=4)
+        level.noise(scattered, phase, 61 * TURN, add=-darkness, drift=phase, aspect=4)
         hues.paint(colours, level)
         yield

@@ -12,7 +12,7 @@ def wipe(
     pixels: "Target",
     colour: "Colour | None" = None,
     speed: float = 1,
-    along: str = "x",
+    along: "str | None" = None,
     palette: "Stops" = "rainbow",
 ) -> "Iterator[None]":
     """One of the palette's colours after another sweeps over the last; or `colour`, on and off."""

@@ -16,6 +16,7 @@ if False:
 
 _LONGEST_POLL_US = const(50_000)
 _IDLE_FRAME_MS = const(16)
+_PAUSE_MS = const(50)  # a stream that is slower than this is shown again while a Light fades
 
 
 class Receiver:
@@ -44,15 +45,17 @@ class Receiver:
                 "idle must be an effect such as effects.ocean(strip), not " + brief(idle)
             )
         self._timeout_ms, self._idle = timeout_ms, idle
+        self._light: Any = idle if hasattr(idle, "dim_stream") else None
         self.stats = Stats(sources)
         self._canvas = Canvas([(out.buf, len(out.order)) for out in self._outputs], self.stats)
 
         # show() would wait for the wire, and packets would be lost meanwhile. It is called an
         # eighth of a frame early, so that it encodes while the frame before ends.
         self._gap_us = int(875_000 / min(output.timing.fps for output in self._outputs))
+        self._idle_gap_ms = max(_IDLE_FRAME_MS, self._gap_us // 1000)
         self._polled_us = self._ticks_us()
         self._shown_us = self._polled_us - self._gap_us
-        self._shown_ms = self._ticks_ms()
+        self._streamed_ms = self._drawn_ms = self._ticks_ms()
         self._is_live = idle is None
 
         self._lock = _thread.allocate_lock()
@@ -152,8 +155,11 @@ class Receiver:
             has_more = has_more and spent_us < _LONGEST_POLL_US
             if canvas.unshown and (spent_us >= away_us or not has_more):  # noqa: SIM102
                 if age(now_us, self._shown_us) >= self._gap_us:
+                    if self._light:
+                        self._light.dim_stream()
                     self._show()
-                    self.stats.count_frame(canvas.unshown, self._shown_ms)
+                    self._streamed_ms = self._drawn_ms = self._ticks_ms()
+                    self.stats.count_frame(canvas.unshown, self._streamed_ms)
                     canvas.unshown, self._is_live = None, True
                     return True
         if not canvas.unshown:
@@ -161,28 +167,39 @@ class Receiver:
         return False
 
     def _fill_silence(self) -> None:
-        silence_ms = age(self._ticks_ms(), self._shown_ms)
-        if self._is_live:
-            if self._timeout_ms is None or silence_ms < self._timeout_ms:
-                return
+        now_ms = self._ticks_ms()
+        silence_ms = age(now_ms, self._streamed_ms)
+        if self._is_live and self._timeout_ms is not None and silence_ms >= self._timeout_ms:
             self._is_live = False
+            if self._light:
+                self._light.come_back()
             self._canvas.blank()
-        elif self._idle is None or silence_ms < max(_IDLE_FRAME_MS, self._gap_us // 1000):
+            self._draw_idle()
+            self._show()
+        elif self._idle is None or age(now_ms, self._drawn_ms) < self._idle_gap_ms:
             return
-        if self._idle is not None:
-            try:
+        elif self._is_live:
+            if self._light and silence_ms >= _PAUSE_MS and self._light.dim_stream():
+                self._show()
+        elif self._draw_idle():
+            self._show()
+        self._drawn_ms = self._ticks_ms()
+
+    def _draw_idle(self) -> bool:
+        """Whether that needs showing."""
+        try:
+            if self._idle is not None:
                 next(self._idle)
-            except StopIteration:
-                self._idle = None
-                self._canvas.blank()
-        self._show()
+        except StopIteration:
+            self._idle = None
+            self._canvas.blank()
+        return not (self._light and self._light.is_resting)
 
     def _show(self) -> None:
         for output in self._outputs:
             output.show()
             if output is self._outputs[0]:
                 self._shown_us = self._ticks_us()
-        self._shown_ms = self._ticks_ms()
 
 
 def _checked_outputs(outputs: "Any") -> "list[Any]":

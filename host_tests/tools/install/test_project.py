@@ -97,6 +97,16 @@ def test_data_that_a_lone_script_leaves_behind_is_named():
     assert warnings(APP) == []
 
 
+@pytest.mark.parametrize(
+    "script", ["Light(s, save='light.json')", "FILE = '/light.json'\nrzled.Light(s, save=FILE)"]
+)
+def test_a_lights_saved_state_stays_the_boards_own(deploy, board, script):
+    save({"main.py": script, "light.json": "left by rzled run"})
+    board.put("light.json", b"saved on the board")
+    assert warnings() == [] and "Left out: light.json" in deploy(APP)
+    assert board.files["light.json"] == b"saved on the board"
+
+
 def test_a_script_named_like_a_module_of_the_board_does_not_hide_it():
     save({"neopixel.py": "import neopixel"})
     assert list(read_project(APP / "neopixel.py").files) == ["main.py"]

@@ -94,6 +94,7 @@ class _Collector:
         self._imported: list[str] = []  # modules, in the order that they were found
         self._whole: list[str] = [""] if project.is_whole_folder else []  # folders to take whole
         self._strings: dict[str, str] = {}  # of the modules that will run, with where they stand
+        self._saved: set[str] = set()  # a Light's state is the board's own, whatever the PC has
         self._total_bytes = 0
 
     def collect(self) -> None:
@@ -106,7 +107,8 @@ class _Collector:
             self._add_folder(folder)
         for text, place in self._strings.items():
             path = _board_path(text)
-            if path and path not in project.files and os.path.isfile(self._root / path):
+            is_missed = path and path not in project.files and path not in self._saved
+            if is_missed and os.path.isfile(self._root / path):
                 advice = "" if project.is_whole_folder else " Give the folder to take its data."
                 project.warnings.append(f"{place} names {path}, which is left out.{advice}")
 
@@ -132,6 +134,8 @@ class _Collector:
 
     def _belongs_on_board(self, path: str) -> bool:
         local = self._root / path
+        if path in self._saved:
+            return False
         if path in _COPIES_OF_RZLED or any(fnmatch(local.name, kind) for kind in _FOR_THE_PC):
             return False
         if not local.is_dir():
@@ -167,6 +171,7 @@ class _Collector:
         self._store(path, script.source)
         references = references_in(script)
         self._search_folders += filter(None, map(_board_path, references.search_folders))
+        self._saved.update(map(_board_path, references.saved))
         name = script.path.name if path == MAIN else path
         for wanted in references.imports:
             if not self._resolve(wanted, path) and will_run and not wanted.optional:

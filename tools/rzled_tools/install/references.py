@@ -25,11 +25,12 @@ class References:
     imports: list[Import] = field(default_factory=list)
     search_folders: list[str] = field(default_factory=list)  # what it adds to sys.path
     strings: dict[str, int] = field(default_factory=dict)  # any may name a file; with its line
+    saved: list[str] = field(default_factory=list)  # the files that its Lights keep their state in
 
 
 def references_in(script: Script) -> References:
-    found = References()
-    for node, optional in _nodes(_parse(script)):
+    found, tree = References(), _parse(script)
+    for node, optional in _nodes(tree):
         match node:
             case ast.Import(names=names):
                 found.imports += [Import(alias.name, node.lineno, optional) for alias in names]
@@ -38,12 +39,27 @@ def references_in(script: Script) -> References:
                 found.imports.append(Import(module or "", node.lineno, optional, members, level))
             case ast.Call(func=ast.Name(id="__import__"), args=[ast.Constant(value=str(name))]):
                 found.imports.append(Import(name, node.lineno, optional))
+            case ast.Call(func=ast.Name(id="Light") | ast.Attribute(attr="Light")):
+                found.saved += _saved_by(node, tree)
             case ast.Call(func=function, args=[*_, ast.Constant(value=str(folder))]):
                 if ast.unparse(function).endswith(("sys.path.append", "sys.path.insert")):
                     found.search_folders.append(folder)
             case ast.Constant(value=str(text)):
                 found.strings.setdefault(text, node.lineno)
     return found
+
+
+def _saved_by(light: ast.Call, tree: ast.Module) -> Iterator[str]:
+    """Its `save=`, given as a string or as a name that the script sets to one."""
+    values = [keyword.value for keyword in light.keywords if keyword.arg == "save"]
+    names = {value.id for value in values if isinstance(value, ast.Name)}
+    for statement in tree.body:
+        match statement:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value) if name in names:
+                values.append(value)
+    for value in values:
+        if isinstance(value, ast.Constant) and isinstance(value.value, str):
+            yield value.value
 
 
 def _parse(script: Script) -> ast.Module:

@@ -52,7 +52,7 @@ def _layout_of(pixels: Any, cells: NDArray[np.int64], ram: Ram) -> Layout:
     grid = Layout(np.full_like(addresses, NO_PIN), np.zeros_like(addresses))
     for port in _ports():
         if encoder := getattr(port.owner, "encoder", None):
-            places = (addresses - ram.address_of(encoder.pixels)) // encoder.channels
+            places = (addresses - ram.address_of(encoder.drawn)) // encoder.channels
             for pin, n in zip(port.pins, encoder.lengths, strict=False):
                 here = is_led & (places >= 0) & (places < n)
                 grid.pins[here], grid.places[here] = pin, places[here]

@@ -93,7 +93,7 @@ class Imports:
             return self._host_import(name, globals, locals, fromlist, level)
         if asker_name == _WRAPS_BYTES:
             _lend_wrapping_bytes()
-        module = None if level else self._board_module(name)
+        module = None if level else self._board_module(name, asker_name)
         if module:
             binds = unaliased(name) not in _HOLD_NO_STATE
         else:
@@ -111,10 +111,13 @@ class Imports:
             self._bound.add(asker_name)
         return module
 
-    def _board_module(self, name: str) -> ModuleType | None:
+    def _board_module(self, name: str, asker_name: str) -> ModuleType | None:
         if self.program and "." not in name and (module := self.program.neighbour(name)):
             return module
         plain = unaliased(name)
+        # The files that rzled keeps for a script lie in its flash.
+        if self.program and asker_name.startswith("rzled.") and plain in self.program.file_modules:
+            return self.program.file_modules[plain]
         # Until a script has run, `requests` is the host's to a test, and `urequests` the board's.
         module = self._stand_ins.find(plain, for_script=bool(self.program) or plain != name)
         return module or (import_module(plain) if plain != name else None)

@@ -45,7 +45,8 @@ class Program:
             {"argv": [], "modules": self._modules, "path": ["", ".frozen", "/lib"]},
             {"__getattr__": lambda name: getattr(stand_ins.find("sys"), name)},
         )
-        self._own = {"builtins": self._builtins, "sys": self._sys, **file_modules(flash)}
+        self.file_modules = file_modules(flash)
+        self._own = {"builtins": self._builtins, "sys": self._sys, **self.file_modules}
 
     def run(self) -> None:
         # A Pico's _boot.py leaves these behind.
