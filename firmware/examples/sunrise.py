@@ -13,6 +13,14 @@ light = Light(strip, on=False)
 button = Pin(14, Pin.IN, Pin.PULL_UP)
 
 
+async def sunrise() -> None:
+    light.set(on=True, brightness=0.05, colour=kelvin(1000), fade_s=0)
+    light.set(brightness=1, fade_s=SUNRISE_S)
+    for temperature_k in 1400, 1900, 2500, 3300, 4500:  # in one fade, red to white would pass pink
+        light.set(colour=kelvin(temperature_k), fade_s=SUNRISE_S / 5)
+        await asyncio.sleep(SUNRISE_S / 5)
+
+
 async def next_press() -> None:
     for level in 1, 0:
         while button.value() != level:
@@ -21,9 +29,9 @@ async def next_press() -> None:
 
 async def alarm() -> None:
     while True:
-        light.set(on=True, brightness=0.05, colour=kelvin(1000), fade_s=0)
-        light.set(brightness=1, colour=kelvin(5000), fade_s=SUNRISE_S)
+        rising = asyncio.create_task(sunrise())
         await next_press()
+        rising.cancel()
         light.set(on=False, fade_s=2)
         await next_press()
 
