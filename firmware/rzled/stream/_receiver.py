@@ -183,7 +183,7 @@ class Receiver:
                 self._show()
         elif self._draw_idle():
             self._show()
-        self._drawn_ms = self._ticks_ms()
+        self._drawn_ms = now_ms
 
     def _draw_idle(self) -> bool:
         """Whether that needs showing."""
