@@ -27,9 +27,11 @@ $(FOR_USE): pyproject.toml
 	touch $@
 
 # pioasm's dependencies are CircuitPython shims that it does not need.
+# Home Assistant's version of wled lies apart from the newest.
 $(FOR_TESTS): $(FOR_USE)
 	$(INSTALL) --editable ".[test]"
 	$(INSTALL) --no-deps "adafruit-circuitpython-pioasm>=1.3"
+	$(INSTALL) --no-deps --upgrade --target $(VENV)/wled-0.21 wled==0.21.0 cachetools
 	$(INSTALL) --editable ".[unix-port]" || echo "Tests on MicroPython's Unix port will be skipped."
 	touch $@
 

@@ -29,8 +29,8 @@ SK = "SK6805_EC20"
 # Spares an emulated board the loading when it opens many outputs: a plain import is never dropped.
 KEEP_LOADED = "import rzled._outputs.opening, rzled._timing.solver\n"
 EXAMPLES = Path(__file__).parents[1] / "firmware/examples"
-# stream_wifi needs a network, and has tests of its own.
-STANDALONE_EXAMPLES = [path for path in sorted(EXAMPLES.glob("*.py")) if path.stem != "stream_wifi"]
+# Those for Wi-Fi have tests of their own.
+STANDALONE_EXAMPLES = [path for path in sorted(EXAMPLES.glob("*.py")) if "wifi" not in path.stem]
 EXAMPLE_PINS = {
     "rainbow": {2: "COMMON"},
     "five_chips": dict(enumerate(FIVE, 2)),

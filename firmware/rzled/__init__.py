@@ -4,7 +4,7 @@
 from . import _checks, _turns, _viper, _loading, _names, _chips, chips
 
 if False:
-    from . import effects, stream
+    from . import effects, stream, web
     from ._drawing.colours import hsv
     from ._drawing.matrix import Matrix
     from ._drawing.white import kelvin
@@ -30,6 +30,7 @@ _HOMES = {
     "play": "_outputs.playing",
     "play_async": "_outputs.playing",
     "stream": "stream",
+    "web": "web",
 }
 
 
@@ -46,11 +47,14 @@ def _import_first(name: str) -> None:
         from ._outputs import output
     if name == "Matrix":
         from ._drawing import wirings
+
+        if _names.is_loaded("_drawing.axis"):
+            from ._drawing import plane
     if name == "Lanes":
         from ._drawing import lane_pixels
     if name == "demo":
         from ._outputs import strip
 
 
-__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first, "neopixel", "stream")
+__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first, "neopixel", "stream", "web")
 _names.prepare_for_star(__name__, ("Strip", "Chip", "Lanes", "Matrix", "demo", "hsv"))

@@ -58,6 +58,10 @@ def on_first_use(
     return get
 
 
+def is_loaded(module: str) -> bool:
+    return "rzled." + module in sys.modules
+
+
 def prepare_for_star(package: str, names: "Iterable[str]") -> None:
     """Load `names` now if `import *` needs that, unless the package itself is being loaded."""
     if STAR_NEEDS_NAMES and not _loading.turn.interrupted():

@@ -10,13 +10,17 @@ QUIET_NS = 50_000  # longer than any bit, shorter than any reset
 def test_each_example_lights_its_leds_in_spec(boot, path):
     pin, chip = list(EXAMPLE_PINS[path.stem].items())[-1]
     pico = boot([pin])
+    pico.mcu.adc.channel_values[0] = 2048  # a knob on GP26
     edges = pico.edges[pin]
     pico.start(path.read_text(), exact=False)
-    while not edges or pico.now_ns - edges[-1][0] < QUIET_NS:
-        assert b"Traceback" not in pico.from_board and pico.now_ns < 2e9, pico.from_board
-        pico.step()
-    [frame] = frames(edges, chips.get(chip))
-    assert any(frame)
+    sent = []
+    while not any(map(any, sent)):
+        seen = len(edges)
+        while len(edges) == seen or pico.now_ns - edges[-1][0] < QUIET_NS:
+            assert b"Traceback" not in pico.from_board and pico.now_ns < 2e9, pico.from_board
+            pico.step()
+        sent = frames(edges, chips.get(chip))
+    assert len(sent) <= 2  # a Light that starts off sends one dark frame
 
 
 def test_star_dir_help_and_tab_give_the_public_names(boot):

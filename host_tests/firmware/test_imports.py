@@ -29,11 +29,13 @@ FIRST_USES = [
     "rzled.Strip(2, 4, gamma=2.2, dither=True)",
     "rzled.Strip(2, 4, max_ma=100)",
     "rzled.Lanes(2, 2, 4)",
+    "rzled.effects.Axis(rzled.Matrix(rzled.effects.offscreen(1), 1, 1))",
     "rzled.Strip(2, 4, order='GRBW', auto_white=True)",
     "next(rzled.Light(rzled.Strip(2, 4), save='absent.json', effect='fire'))",
     "rzled.Matrix(rzled.Strip(2, 1), 1, 1).draw(framebuf.FrameBuffer(bytearray(2), 1, 1, 1))",
     "rzled.chips.WS2812B.replace(idle_ma=1)",
     "rzled.neopixel.NeoPixel(2, 1, 3, (350, 800, 700, 600))",
+    "rzled.web.Server",
     "rzled.stream.Usb()",
     "rzled.stream.Usb(second_port=True)",
     "rzled.stream.Uart(machine.UART(0))",
@@ -101,3 +103,11 @@ def test_no_import_nests_within_another(unloaded_rzled, monkeypatch, use):
         patch.setattr(builtins, "__import__", note_nesting)
         eval(use, {"rzled": unloaded_rzled, "framebuf": framebuf, "machine": machine})
     assert loaded and not nested
+
+
+@pytest.mark.parametrize("names", ["Matrix effects.Axis", "effects.Axis Matrix"])
+def test_planes_load_ahead_of_any_frame_once_there_are_matrices_and_axes(unloaded_rzled, names):
+    for name in names.split():
+        assert "rzled._drawing.plane" not in sys.modules
+        eval(f"rzled.{name}", {"rzled": unloaded_rzled})
+    assert "rzled._drawing.plane" in sys.modules

@@ -11,6 +11,7 @@ from . import (
     bench_python_time,
     bench_simulator,
     bench_stream,
+    bench_web,
 )
 
 _PARTS = {
@@ -26,6 +27,9 @@ _PARTS = {
     "white": bench_light.white,
     "flash-cache": bench_flash_cache.main,
     "stream": bench_stream.main,
+    "web": bench_web.timing,
+    "web-leaks": bench_web.heap,
+    "web-effects": bench_web.every_effect,
     "python-time": bench_python_time.main,
     "simulator": bench_simulator.main,
     "captures": bench_captures.main,

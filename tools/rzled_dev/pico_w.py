@@ -12,11 +12,13 @@ from rp2040py.external.cyw43.bus import GSPIBus
 
 from .firmware_image import with_files
 from .pico import Pico
+from .pico_w_tcp import TcpClient
 
 # From the range kept for documentation; they exist only inside the emulator.
 BOARD_IP, SENDER_IP = bytes([192, 0, 2, 2]), bytes([192, 0, 2, 9])
 _SENDER_MAC, _SENDER_PORT = b"\2\0\0\0\0\x09", 50_000
-_IPV4, _UDP = 0x0800, 17
+_IPV4, _TCP, _UDP = 0x0800, 6, 17
+_AIR_NS = 250_000  # from the board to a client
 _JOIN = """
 import network, time
 wlan = network.WLAN(network.STA_IF)
@@ -37,6 +39,7 @@ class PicoW(Pico):
             super().__init__(image, None, pins)
         self.sent: list[bytes] = []  # the board's Ethernet frames
         self._mac = b""
+        self._clients: dict[int, TcpClient] = {}  # by their own ports
         self._radio = GSPIBus()
         self._radio.attach_gpio(self.mcu)
         self._radio.nat_bridge = cast(Any, self)
@@ -47,13 +50,43 @@ class PicoW(Pico):
     def deliver(self, port: int, payload: bytes) -> None:
         """Hand the board a UDP datagram."""
         datagram = net.pack_udp(SENDER_IP, BOARD_IP, _SENDER_PORT, port, payload)
-        packet = net.pack_ipv4(SENDER_IP, BOARD_IP, _UDP, datagram)
-        frame = net.pack_ethernet(self._mac, _SENDER_MAC, _IPV4, packet)
-        self._radio.queue_rx_ethernet_frame(frame)
+        self._send_packet(_UDP, datagram)
+
+    def connect(self, request: bytes, port: int = 80, window_bytes: int = 1 << 30) -> TcpClient:
+        """Start a TCP conversation, which goes on as the board runs."""
+        own_port = _SENDER_PORT + len(self._clients)
+
+        def send(seq: int, ack: int, flags: int, window: int, data: bytes) -> None:
+            ends, mss = (SENDER_IP, BOARD_IP, own_port, port), 1460 if flags & net.TCP_SYN else None
+            self._send_packet(_TCP, net.pack_tcp(*ends, seq, ack, flags, window, data, mss=mss))
+
+        self._clients[own_port] = TcpClient(send, lambda: self.now_ns, request, window_bytes)
+        return self._clients[own_port]
 
     def handle_outbound_ethernet_frame(self, frame: bytes) -> None:
         """The radio's call to its relay."""
         self.sent.append(frame)
+        if self._clients:
+            clock: Any = self.mcu.clock
+            clock.create_alarm(lambda: self._answer(frame)).schedule(_AIR_NS)
+
+    def _answer(self, data: bytes) -> None:
+        frame: Any = net.parse_ethernet(data)
+        if frame.ethertype == net.ETHERTYPE_ARP:
+            reply = net.pack_arp(net.ARP_OP_REPLY, _SENDER_MAC, SENDER_IP, self._mac, BOARD_IP)
+            self._send_frame(net.ETHERTYPE_ARP, reply)
+        elif frame.ethertype == _IPV4:
+            packet: Any = net.parse_ipv4(frame.payload)
+            if packet.proto == _TCP and (segment := net.parse_tcp(packet.payload)):
+                self._clients[segment.dst_port].take(segment)
+
+    def _send_packet(self, protocol: int, payload: bytes) -> None:
+        self._send_frame(_IPV4, net.pack_ipv4(SENDER_IP, BOARD_IP, protocol, payload))
+
+    def _send_frame(self, kind: int, payload: bytes) -> None:
+        self._radio.queue_rx_ethernet_frame(
+            net.pack_ethernet(self._mac, _SENDER_MAC, kind, payload)
+        )
 
     def reset(self) -> None:
         """The radio's call when the board leaves the network; the relay has nothing to forget."""

@@ -3,7 +3,6 @@
 from .._checks import brief, check_int
 from .._viper import array, const, micropython, object, ptr8, ptr32
 from .beat import lent_clock
-from .plane import STEPS, plane_of
 from .targets import is_planar, lengths_of, rings_in, run_of
 
 if False:
@@ -68,9 +67,11 @@ class Axis:
         places: Any = b""
         # For each run: its start, its count, its steps (negative if backwards) and its lane.
         if name == "random":
-            places, steps, self._px = random_bytes(2 * n, seed), STEPS, min(n, STEPS)
+            places, steps, self._px = random_bytes(2 * n, seed), 256, min(n, 256)
             runs = [(0, n, sign * steps, 0)]
         elif is_planar(pixels):
+            from .plane import plane_of  # loaded by now: see _import_first() in rzled.effects
+
             plane = getattr(pixels, "plane", None) or plane_of(pixels)  # type: ignore[arg-type]
             places, steps, self._px = plane.axis(name)
             runs = [(0, n, sign * steps, 0)]

@@ -2,7 +2,6 @@
 
 from .._checks import check_int
 from .._viper import const
-from .lane_pixels import LanePixels
 from .pixels import Pixels, output_of
 from .targets import lengths_of, run_of, spans_of, step_of
 
@@ -28,6 +27,8 @@ def offscreen(like: "Target | int", channels: int = 3) -> "Any":
     step = step_of(run)
     buf = memoryview(bytearray(len(run.buf)))
     if not isinstance(run, Pixels):
+        from .lane_pixels import LanePixels  # which those lanes have loaded
+
         return LanePixels(buf, step, lengths_of(run), output_of(run[0]))
     pixels = Pixels(buf, abs(step), step < 0, output_of(run))
     return like.over(pixels) if hasattr(like, "over") else pixels

@@ -61,13 +61,17 @@ class Palette:
         return table[at + 3] << 24 | table[at] << 16 | table[at + 1] << 8 | table[at + 2]
 
 
+def palette_names() -> "list[str]":
+    return sorted(_NAMED)
+
+
 def colours_by_place(stops: "Any") -> "Any":
     """Whatever a Palette takes, checked, as a dict of (r, g, b, w)."""
     if isinstance(stops, Palette):
         return stops._stops
     if isinstance(stops, str):
         if stops not in _NAMED:
-            names = ", ".join(sorted(_NAMED))
+            names = ", ".join(palette_names())
             raise ValueError("no palette %s; there are %s" % (brief(stops), names))
         stops = _NAMED[stops]
     elif is_sequence(stops):

@@ -47,7 +47,7 @@ class Light:
                     "output must be a Strip, Lanes or a list of them, not " + brief(output)
                 )
         targets = outputs if pixels is None else _listed(pixels)
-        self._fade_ms = _fade_ms(fade_s)
+        self.fade_ms = _fade_ms(fade_s)
         self._offers, self._names = offers_of(effects)
         self._rules = rules_type(self._names, targets)
         state = self._rules.defaults() | self._rules.checked(state)
@@ -56,7 +56,11 @@ class Light:
             state = self._memory.recall(state, self._rules)
         self._wishes = wishes_type(state)
         self._player = player_type(outputs, targets)
-        self.is_resting = False  # whether the last frame need not be shown; play() looks at this
+        # These and fade_ms are for play() and the web server to read.
+        self.outputs = outputs
+        self.is_resting = False  # whether the last frame need not be shown
+        self.is_streaming = False  # whether it has given way to a stream
+        self.wishes_taken = 0
 
     on = _use_set("on")
     brightness = _use_set("brightness")
@@ -78,12 +82,12 @@ class Light:
 
     def set(self, fade_s: "float | None" = None, **changes: "Any") -> None:
         """Check all, then change all, and return at once. Safe from a callback or either core."""
-        fade_ms = self._fade_ms if fade_s is None else _fade_ms(fade_s)
+        fade_ms = self.fade_ms if fade_s is None else _fade_ms(fade_s)
         checked = self._rules.checked(changes)
         self._wishes.add(checked, lambda _: checked, fade_ms)
 
     def toggle(self) -> None:
-        self._wishes.add(("on",), lambda state: {"on": not state["on"]}, self._fade_ms)
+        self._wishes.add(("on",), lambda state: {"on": not state["on"]}, self.fade_ms)
 
     def next_effect(self) -> None:
         names = self._names
@@ -91,7 +95,7 @@ class Light:
         def change(state: "dict[str, Any]") -> "dict[str, Any]":
             return {"effect": names[(names.index(state["effect"]) + 1) % len(names)]}
 
-        self._wishes.add(("effect",), change, self._fade_ms)
+        self._wishes.add(("effect",), change, self.fade_ms)
 
     def __iter__(self) -> "Self":
         return self
@@ -100,18 +104,30 @@ class Light:
         self._follow_wishes()
         self.is_resting = not self._player.draw()
 
+    def load_effects(self) -> None:
+        """For the web server, whose requests soon leave the heap too broken up to load one."""
+        for offer in self._offers.values():
+            offer.load()
+
+    def options_in_use(self) -> "list[str]":
+        """For the web page: which of colour, palette and speed the effect may mind."""
+        return self._offers[self._wishes.state()["effect"]].options_in_use()
+
     def dim_stream(self) -> bool:
         """For a Receiver, in place of next(): whether the stream's frame needs showing again."""
         self._follow_wishes()
-        return self._player.dim_stream()
+        has_begun, self.is_streaming = not self.is_streaming, True
+        return self._player.dim(has_begun)
 
     def come_back(self) -> None:
         """For a Receiver whose stream has ended: fade from its last frame."""
-        self._player.come_back(self._fade_ms)
+        self.is_streaming = False
+        self._player.come_back(self.fade_ms)
 
     def _follow_wishes(self) -> None:
         if wish := self._wishes.take():
             state, fades_ms = wish
+            self.wishes_taken += 1
             self._player.obey(state, self._offers[state["effect"]], fades_ms)
             if self._memory:
                 self._memory.note(state)

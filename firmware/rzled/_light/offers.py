@@ -22,9 +22,13 @@ class Offer:
         self._takes: Any = None  # each of its options, and whether it has no default for that
         self._is_reported = False
 
-    def function(self, pixels: "Any") -> "Any":
+    def load(self) -> None:
         if self._function is None:
-            self._function = getattr(sys.modules["rzled"].effects, self.name)
+            # Before MicroPython 1.26, the package's own attribute is only a stand-in.
+            self._function = sys.modules["rzled"].effects.__getattr__(self.name)
+
+    def function(self, pixels: "Any") -> "Any":
+        self.load()
         if self._takes is None:
             self._takes = _options_of(self._function, pixels)
         return self._function
@@ -38,6 +42,10 @@ class Offer:
             elif is_needed:
                 options[key] = _stand_in(key, pixels)
         return options
+
+    def options_in_use(self) -> "list[str]":
+        takes = _OPTIONS if self._takes is None else self._takes
+        return [key for key in _OPTIONS if key in takes or (key == "speed" and self.has_beat)]
 
     def needs_speed(self) -> bool:
         """Whether it must be told its speed as a number, and so start again for a new one."""

@@ -22,7 +22,7 @@ class Player:
         self._dimmers = [Dimmer(output) for output in outputs]
         self._dithers = any([output.dither for output in outputs])
         self._level, self._lit = Fade(0), Fade(0)
-        self._is_on = self._is_away = False
+        self._is_on = False
         self._frames_to_rest, self._since_shown = 0, Stopwatch()
 
     def obey(self, state: "dict[str, Any]", offer: "Offer", fades_ms: "dict[str, int]") -> None:
@@ -48,8 +48,7 @@ class Player:
             for picture in self._pictures:
                 has_drawn |= picture.draw()
                 is_new_picture |= picture.is_new
-        self._is_away = False
-        if self._dim(is_new_picture) or ((has_drawn or self._dithers) and self._lit.value > 0):
+        if self.dim(is_new_picture) or ((has_drawn or self._dithers) and self._lit.value > 0):
             self._frames_to_rest = _STILL_FRAMES
         elif self._frames_to_rest:
             self._frames_to_rest -= 1
@@ -59,18 +58,11 @@ class Player:
             return False
         return True
 
-    def dim_stream(self) -> bool:
-        has_begun, self._is_away = not self._is_away, True
-        return self._dim(has_begun)
-
     def come_back(self, fade_ms: int) -> None:
         for picture in self._pictures:
             picture.fade_from_target(fade_ms)
 
-    def _is_drawing(self) -> bool:
-        return self._is_on or self._level.is_moving
-
-    def _dim(self, is_new_picture: bool) -> bool:
+    def dim(self, is_new_picture: bool) -> bool:
         """Whether a brightness has changed."""
         has_moved = has_changed = self._level.update() | self._lit.update()
         for dimmer in self._dimmers:
@@ -78,3 +70,6 @@ class Player:
                 dimmer.set_level(self._level.value, self._lit.value)
             has_changed |= dimmer.apply(has_moved, is_new_picture)
         return has_changed
+
+    def _is_drawing(self) -> bool:
+        return self._is_on or self._level.is_moving

@@ -151,18 +151,30 @@ def _import_solver() -> "Any":
 def _allocate(wiring: Wiring, encoder_type: "type[Encoder]", dither: "Any") -> "Encoder":
     places = ["RGBW".index(channel) for channel in wiring.order]
     size = sum(wiring.lengths) * len(places)
-    while True:
+    has_failed = False
+    while _free_replaced(wiring, 2 * size, has_failed) or not has_failed:
         try:
             return encoder_type(memoryview(bytearray(size)), places, wiring.lengths, dither)
         except MemoryError:
-            pass
-        # A program that is run again may need the RAM of the output that it replaces.
-        old = [rival for rival in rivals(wiring.pins) if hasattr(rival, "encoder")]
-        gc.collect()
-        if not old or 2 * size > gc.mem_free() + sum([len(rival.encoder.wire) for rival in old]):
-            raise MemoryError("not enough RAM for %d pixels" % sum(wiring.lengths))
-        for rival in old:
-            rival.close()
-            if not rival.in_use():
-                rival.encoder.wire = bytearray()
-        gc.collect()  # now, so that the pixels get that gap before smaller things split it
+            has_failed = True
+    raise MemoryError("not enough RAM for %d pixels" % sum(wiring.lengths))
+
+
+def _free_replaced(wiring: Wiring, needed_bytes: int, has_failed: bool) -> bool:
+    """A program that is run again may need the RAM of the output that it replaces.
+
+    Where it plainly does, that is freed before any try: a stale pointer can keep a failed one's.
+    """
+    old = [rival for rival in rivals(wiring.pins) if hasattr(rival, "encoder")]
+    if not old:
+        return False
+    gc.collect()
+    lacking = needed_bytes - gc.mem_free()
+    if lacking > sum([len(rival.encoder.wire) for rival in old]) or not (lacking > 0 or has_failed):
+        return False
+    for rival in old:
+        rival.close()
+        if not rival.in_use():
+            rival.encoder.wire = bytearray()
+    gc.collect()  # now, so that the pixels get that gap before smaller things split it
+    return True

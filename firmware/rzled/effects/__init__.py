@@ -51,11 +51,14 @@ def _import_first(name: str) -> None:
         from .._drawing import repeat_thumb, field_kernels_thumb, mix_kernels_thumb
     except (ImportError, SyntaxError):
         from .._drawing import repeat, field_kernels, mix_kernels
-    from .._drawing import pixels, beat, palettes, plane, targets, axis, field
+    from .._drawing import pixels, beat, palettes, targets, axis, field
     from ._parts import Field
 
     if name in ("Layer", "offscreen", "sequence"):
-        from .._drawing import lane_pixels, layers
+        from .._drawing import layers
+    # Axes need this for a matrix. Whichever comes second loads it, they or rzled.Matrix.
+    if name in ("Shape", "rings") or _names.is_loaded("_drawing.matrix"):
+        from .._drawing import plane
     if name == "solid":
         from .._drawing import white
 

@@ -11,12 +11,15 @@ from rzled_tools.install.package import board_files, compile_source
 ROOT = Path(__file__).parents[3]
 FIRMWARE = ROOT / "firmware"
 MODULES = sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.glob("rzled/**/*.py"))
+PAGE = "rzled/web/page.html"
+FILES = sorted([*MODULES, PAGE])
 
 
 @pytest.mark.parametrize(("arch", "number"), [("armv6m", 4), ("armv7emsp", 7), ("rv32imc", 11)])
 def test_the_board_gets_each_file_in_the_format_of_micropython_1_23(arch, number):
     files = board_files(arch)
     suited = [name for name in MODULES if arch != "rv32imc" or "_thumb" not in name]
+    assert files.pop(f"lib/{PAGE}") == (FIRMWARE / PAGE).read_bytes()
     assert list(files) == [f"lib/{name[:-3]}.mpy" for name in suited]
     assert {mpy[:3] for mpy in files.values()} == {b"M\x06\0", bytes([*b"M\x06", number << 2 | 3])}
 
@@ -28,7 +31,7 @@ def test_every_example_goes_through_mpy_cross_as_it_is(path):
 
 def test_mip_installs_every_module():
     urls = json.loads((ROOT / "package.json").read_text())["urls"]
-    assert sorted(urls) == [[name, f"firmware/{name}"] for name in MODULES]
+    assert sorted(urls) == [[name, f"firmware/{name}"] for name in FILES]
 
 
 def test_real_mip_copies_the_tree_file_for_file(board, monkeypatch):
@@ -36,7 +39,7 @@ def test_real_mip_copies_the_tree_file_for_file(board, monkeypatch):
     command = f"mpremote connect {board.url} mip install ./package.json"
     monkeypatch.setattr(sys, "argv", command.split())
     assert mpremote_main.main() == 0
-    assert board.files == {f"lib/{name}": (FIRMWARE / name).read_bytes() for name in MODULES}
+    assert board.files == {f"lib/{name}": (FIRMWARE / name).read_bytes() for name in FILES}
 
 
 def test_no_module_is_so_small_that_littlefs_keeps_it_in_its_folders_log(tiny_package):
@@ -45,14 +48,14 @@ def test_no_module_is_so_small_that_littlefs_keeps_it_in_its_folders_log(tiny_pa
 
 def test_tracebacks_name_the_module_and_no_host_path(tiny_package):
     mpy = board_files()["lib/rzled/_inner/plain.mpy"]
-    assert b"\x2arzled/_inner/plain.py\0" in mpy  # the first byte is twice the name's length
-    assert b"in.py" not in mpy.replace(b"plain.py", b"") and bytes(tiny_package) not in mpy
+    assert b"\x24rzled._inner.plain\0" in mpy  # the first byte is twice the name's length
+    assert b"in.py" not in mpy and bytes(tiny_package) not in mpy
 
 
 def test_the_wheel_holds_the_firmware_sources_and_the_board_files(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:
         names = set(archive.namelist())
-    assert set(MODULES) <= names
+    assert set(FILES) <= names
     board_names = {name.split("/")[-1] for name in names if "rzled_tools/board_files/" in name}
     assert board_names == {path.name for path in (ROOT / "boards").iterdir()}

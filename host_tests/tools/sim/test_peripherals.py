@@ -100,16 +100,19 @@ JOINING = """
     wlan.active(True)
     wlan.connect("name", "key")
     while wlan.status() != network.STAT_GOT_IP:
-        {}
+        strip.show()
         time.sleep_ms(100)
     print("joined")
 """
 
 
 @wifi
-@pytest.mark.parametrize(("meanwhile", "printed"), [("strip.show()", ""), ("pass", "joined")])
-def test_wifi_connects_only_for_a_script_that_shows_nothing_meanwhile(run, meanwhile, printed):
-    assert run(JOINING.format(meanwhile), seconds=5) == printed
+@pytest.mark.parametrize(
+    ("in_reach", "seconds", "printed"), [(True, 1, ""), (True, 2, "joined"), (False, 5, "")]
+)
+def test_wifi_joins_after_a_moment_while_leds_animate(run, rzled_board, in_reach, seconds, printed):
+    rzled_board.wifi_in_reach = in_reach
+    assert run(JOINING, seconds=seconds) == printed
 
 
 @wifi

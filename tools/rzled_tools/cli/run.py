@@ -80,7 +80,7 @@ def _turn(text: str) -> Turn:
     "--board",
     type=boards.get,
     metavar="NAME",
-    help="An unknown name lists them all. Default: pico, or pico_w with --listen.",
+    help="An unknown name lists them all. Default: pico, or pico_w with --listen or --no-wifi.",
 )
 @click.option(
     "--press",
@@ -101,8 +101,9 @@ def _turn(text: str) -> Turn:
 @click.option(
     "--listen",
     is_flag=True,
-    help="Give the board a serial port and UDP on 127.0.0.1, in real time.",
+    help="Give the board a serial port, and its UDP and TCP ports on 127.0.0.1, in real time.",
 )
+@click.option("--no-wifi", is_flag=True, help="Let joining a Wi-Fi network fail.")
 @click.option("--gif", type=_OUTPUT_FILE, help="Record the LEDs as an animation.")
 @click.option("--vcd", type=_OUTPUT_FILE, help="Save the pins' waveform, for PulseView or GTKWave.")
 def command(
@@ -117,6 +118,7 @@ def command(
     presses: tuple[Press, ...],
     turns: tuple[Turn, ...],
     listen: bool,
+    no_wifi: bool,
     gif: Path | None,
     vcd: Path | None,
 ) -> None:
@@ -131,9 +133,9 @@ def command(
         raise FileError(needs_pictures("--gif", "Pillow"))
     _check_targets(script, [path for path in (gif, vcd) if path])
 
-    model = board.model if board else "pico_w" if listen else "pico"
+    model = board.model if board else "pico_w" if listen or no_wifi else "pico"
     options = Options(
-        model, seconds, frames, chip, order, matrix, serpentine, presses, turns, listen
+        model, seconds, frames, chip, order, matrix, serpentine, presses, turns, listen, not no_wifi
     )
     try:
         session = Session(script.resolve(), options)

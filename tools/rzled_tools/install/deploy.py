@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Mapping
 
 from ..compiler import dotted
-from . import InstallError, manifest
+from . import InstallError, manifest, microdot
 from .connection import Connection, Identity
-from .modules import folders_of, hiding_warnings, importable_names, rivals
+from .modules import SUFFIXES, folders_of, hiding_warnings, importable_names, rivals
 from .package import PACKAGE_FOLDER, board_files, check_threads, check_version
 from .plan import Contents, Plan, in_package, make_plan
 from .progress import byte_progress
@@ -31,6 +31,8 @@ def deploy(
     empty_folders = project.empty_folders if project else []
     if project:
         project.check_syntax(arch)
+        if project.needs_microdot() and not _has_own_microdot(board):
+            wanted |= microdot.microdot_files(project.microdot_modules, arch, identity.version)
         # What the board starts goes last, so that it never starts without its modules.
         wanted |= sorted(project.files.items(), key=lambda file: (file[0] == MAIN, file[0] == BOOT))
 
@@ -56,6 +58,19 @@ def deploy(
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
     for warning in hiding_warnings(wanted, files, folders):
         say(warning)
+
+
+def _has_own_microdot(board: Connection) -> bool:
+    """One that no deploy has put there, or that has been edited since."""
+    contents = _survey(board, [f"{microdot.FOLDER}/__init__.mpy", "microdot/__init__.py"])
+    return microdot.has_microdot(
+        [
+            path
+            for path in contents.files
+            if path.endswith(SUFFIXES)
+            and contents.digests.get(path) not in contents.recorded.get(path, ())
+        ]
+    )
 
 
 def _survey(board: Connection, wanted: Collection[str]) -> Contents:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from . import manifest
 from .filesystem import littlefs_sectors
 from .firmware import Firmware
+from .microdot import microdot_files
 from .modules import folders_of, hiding_warnings, official_modules
 from .package import board_files, check_threads
 from .project import Project
@@ -17,6 +18,8 @@ def build_image(
     check_threads(firmware.has_thread)
     project.check_syntax(arch)
     files = board_files(arch, firmware.micropython) | project.files
+    if project.needs_microdot():
+        files |= microdot_files(project.microdot_modules, arch, firmware.micropython)
     folders = folders_of(files) | set(project.empty_folders)
     for line in project.describe(official_modules(wifi)) + hiding_warnings(files, files, folders):
         say(line)

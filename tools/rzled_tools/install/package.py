@@ -18,22 +18,37 @@ _INLINE_BYTES = 512
 
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
-    """Maps each "lib/rzled/PATH.mpy" to its content. `arch` is a name that mpy-cross knows."""
+    """Maps each "lib/rzled/PATH.mpy", and the web page, to its content.
+
+    `arch` is a name that mpy-cross knows.
+    """
     sources = package_sources()
     paths = [path for path in sources if arch.startswith("arm") or not path.endswith("_thumb.py")]
 
-    def compile_module(path: str) -> tuple[str, bytes]:
-        mpy = compile_source(sources[path], path.removeprefix("lib/"), arch, micropython)
-        return path.removesuffix("py") + "mpy", mpy.ljust(_INLINE_BYTES + 1, b"\0")
+    def for_board(path: str) -> tuple[str, bytes]:
+        if not path.endswith(".py"):
+            return path, sources[path]
+        mpy = compile_module(sources[path], path.removeprefix("lib/"), arch, micropython)
+        return path.removesuffix("py") + "mpy", mpy
 
     with ThreadPoolExecutor() as pool:
-        return dict(pool.map(compile_module, paths))
+        return dict(pool.map(for_board, paths))
 
 
 def package_sources() -> dict[str, bytes]:
-    """Maps each "lib/rzled/PATH.py" to its content."""
-    paths = sorted(path.relative_to(SOURCES).as_posix() for path in SOURCES.rglob("*.py"))
+    """Maps each "lib/rzled/PATH.py", and the web page, to its content."""
+    files = [*SOURCES.rglob("*.py"), *SOURCES.rglob("*.html")]
+    paths = sorted(path.relative_to(SOURCES).as_posix() for path in files)
     return {f"{PACKAGE_FOLDER}/{path}": (SOURCES / path).read_bytes() for path in paths}
+
+
+def compile_module(source: bytes, path: str, arch: str, micropython: Version) -> bytes:
+    """Tracebacks give it the module's dotted name, which the board has to keep anyway.
+
+    A file's name for each would fill MicroPython's table of names, which then takes 9 kB more.
+    """
+    name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    return compile_source(source, name, arch, micropython).ljust(_INLINE_BYTES + 1, b"\0")
 
 
 def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
 
+from ..microdot_files import PACKAGE
 from ..script_file import MAX_BYTES, Script, read_script
 from . import InstallError
+from .microdot import has_microdot
 from .modules import SUFFIXES, official_modules
 from .references import Import, references_in
 
@@ -31,14 +33,20 @@ class Project:
     will_run: list[Script] = field(default_factory=list)
     not_found: dict[str, str] = field(default_factory=dict)  # a module, and where it is imported
     warnings: list[str] = field(default_factory=list)
+    uses_web: bool = False
+    microdot_modules: set[str] = field(default_factory=lambda: {"websocket"})  # that it imports
 
     def check_syntax(self, arch: str) -> None:
         with _refusing_bad_files():
             for script in self.will_run:
                 script.check_syntax(arch)
 
+    def needs_microdot(self) -> bool:
+        return self.uses_web and not has_microdot(self.files)
+
     def describe(self, on_board: Collection[str]) -> list[str]:
         """What goes, and what will be missed on a board that has the modules `on_board`."""
+        on_board = {*on_board, PACKAGE} if self.uses_web else on_board
         lines = [f"Your files, from {self.script.absolute().parent}:"]
         for path, content in sorted(self.files.items()):
             renamed = path == MAIN != self.script.name
@@ -174,6 +182,7 @@ class _Collector:
         self._saved.update(map(_board_path, references.saved))
         name = script.path.name if path == MAIN else path
         for wanted in references.imports:
+            self._note_web(wanted)
             if not self._resolve(wanted, path) and will_run and not wanted.optional:
                 module = "." * wanted.level + wanted.module
                 self._project.not_found.setdefault(module, f"{name}, line {wanted.line}")
@@ -181,6 +190,15 @@ class _Collector:
             self._project.will_run.append(script)
             for text, line in references.strings.items():
                 self._strings.setdefault(text, f"{name}, line {line}")
+
+    def _note_web(self, wanted: Import) -> None:
+        names = {wanted.module, *(f"{wanted.module}.{member}" for member in wanted.members)}
+        if "rzled.web" in names and not wanted.level:
+            self._project.uses_web = True
+            self._find(PACKAGE, self._search_folders)  # the user's own copy goes along
+        for package, _, module in (name.partition(".") for name in names):
+            if package == PACKAGE:
+                self._project.microdot_modules.add(module)
 
     def _resolve(self, wanted: Import, importer: str) -> bool:
         """Notes the files that an import loads, and tells whether they are all there."""

@@ -39,6 +39,8 @@ def references_in(script: Script) -> References:
                 found.imports.append(Import(module or "", node.lineno, optional, members, level))
             case ast.Call(func=ast.Name(id="__import__"), args=[ast.Constant(value=str(name))]):
                 found.imports.append(Import(name, node.lineno, optional))
+            case ast.Attribute(value=ast.Name(id="rzled"), attr="web"):
+                found.imports.append(Import("rzled.web", node.lineno, optional))
             case ast.Call(func=ast.Name(id="Light") | ast.Attribute(attr="Light")):
                 found.saved += _saved_by(node, tree)
             case ast.Call(func=function, args=[*_, ast.Constant(value=str(folder))]):

@@ -30,3 +30,4 @@ class Options:
     presses: tuple[Press, ...] = ()
     turns: tuple[Turn, ...] = ()
     listen: bool = False
+    wifi_in_reach: bool = True

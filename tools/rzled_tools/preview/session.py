@@ -47,6 +47,7 @@ class Session:
         self.before_change: Callable[[float], None] = lambda time_ns: None
         self.on_look: Callable[[], None] = lambda: None
         self.board = Board(options.model, keep_edges=False)
+        self.board.wifi_in_reach = options.wifi_in_reach
         self._runtime = self.board._runtime
         self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
         self._soc.gpio.listeners.append(self._take_edges)

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -15,6 +15,7 @@ from ..wire import Chain, Judge, VcdWriter
 from . import runtime
 from .errors import Stop
 from .hardware.gpio import Levels, Times
+from .http_client import Reply, encoded_request
 from .imports import Imports
 from .inputs import KNOB_PINS
 from .listening import Listener
@@ -25,6 +26,7 @@ from .modules._uart import line_of
 from .modules._usb_device import second_port_of
 from .script import Program
 from .stand_ins import StandIns
+from .tcp import Connection, tcp_of
 from .udp import udp_of
 
 _BOOT_NS = 100_000_000
@@ -226,9 +228,42 @@ class Board:
         """Hand the board a datagram; False if the port is not bound, or its queue is full."""
         return udp_of(self._runtime).deliver(port, payload)
 
+    def connect(
+        self, port: int = 80, at_ms: float | None = None, window_bytes: int = 1 << 16
+    ) -> Connection:
+        """Call one of the board's TCP ports, from now or a board time on until it answers."""
+        connection, runtime = Connection(port, window_bytes), self._runtime
+        self._cpu.outside.add(
+            self._time_ns(at_ms), lambda: tcp_of(runtime).calling.append(connection)
+        )
+        return connection
+
+    def request(
+        self,
+        method: str,
+        path: str,
+        body: object = None,
+        *,
+        headers: Mapping[str, str] | None = None,
+        port: int = 80,
+        at_ms: float | None = None,
+    ) -> Reply:
+        """Send an HTTP request in that way. The reply fills as the board runs."""
+        connection = self.connect(port, at_ms)
+        connection.send(encoded_request(method, path, body, headers or {}))
+        return Reply(connection)
+
+    @property
+    def wifi_in_reach(self) -> bool:
+        """While it is false, the board loses its network and cannot join."""
+        return self._runtime.wifi_in_reach
+
+    @wifi_in_reach.setter
+    def wifi_in_reach(self, is_in_reach: bool) -> None:
+        self._runtime.wifi_in_reach = is_in_reach
+
     def listen(self, announce: Callable[[str], object] = print) -> Listener:
-        """A context in which the board keeps real time, on a pty and on UDP at 127.0.0.1."""
-        self._runtime.wifi_in_reach = True
+        """A context in which the board keeps real time, on a pty and on its ports at 127.0.0.1."""
         return Listener(self._runtime, announce)
 
     def usage(self) -> Usage:

@@ -13,8 +13,9 @@ from importlib import import_module, reload
 from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
+from ..microdot_files import PACKAGE
 from .modules._wrapping import WrappingBytes
 from .script import Program
 from .script.elsewhere import is_installed
@@ -96,6 +97,8 @@ class Imports:
         module = None if level else self._board_module(name, asker_name)
         if module:
             binds = unaliased(name) not in _HOLD_NO_STATE
+            if "." in name and not fromlist:
+                module = self._board_module(name.partition(".")[0], asker_name) or module
         else:
             if isinstance(fromlist, int):  # MicroPython takes any true value
                 fromlist = ("__name__",) * fromlist
@@ -114,6 +117,10 @@ class Imports:
     def _board_module(self, name: str, asker_name: str) -> ModuleType | None:
         if self.program and "." not in name and (module := self.program.neighbour(name)):
             return module
+        if name.partition(".")[0] == PACKAGE:
+            if self.program and self.program.neighbour(PACKAGE):  # the user's own copy
+                return self.program.neighbour(name) or _missing(name)
+            return self._stand_ins.microdot.module(name) or _missing(name)
         plain = unaliased(name)
         # The files that rzled keeps for a script lie in its flash.
         if self.program and asker_name.startswith("rzled.") and plain in self.program.file_modules:
@@ -121,6 +128,10 @@ class Imports:
         # Until a script has run, `requests` is the host's to a test, and `urequests` the board's.
         module = self._stand_ins.find(plain, for_script=bool(self.program) or plain != name)
         return module or (import_module(plain) if plain != name else None)
+
+
+def _missing(name: str) -> NoReturn:
+    raise ImportError(f"no module named '{name}'", name=name)
 
 
 def _renew() -> None:

@@ -1,6 +1,6 @@
 """Lets programs on this computer reach the simulated board, and holds it to real time.
 
-Its serial port is a pty, and each UDP port that the script binds is bound on 127.0.0.1. No other
+Its serial port is a pty, and each port that the script binds is bound on 127.0.0.1. No other
 address is bound or sent to, and no multicast group is joined.
 """
 
@@ -15,6 +15,7 @@ from typing import Self
 from .modules._stdin import repl_port_of
 from .modules._usb_device import second_port_of
 from .runtime import Runtime
+from .tcp_relay import TcpRelay
 from .udp import LOOPBACK, udp_of
 
 _LOOK_NS = 1_000_000
@@ -32,6 +33,7 @@ class Listener:
         self.serial_path: str | None = None
         self._pty: tuple[int, ...] = ()  # our end and the sender's
         self._sockets: dict[int, socket.socket] = {}
+        self._tcp = TcpRelay(runtime, announce)
         self._behind_ns = 0  # the host's clock, less the board's
         self._radio_free_ns = 0
 
@@ -52,6 +54,7 @@ class Listener:
 
     def __exit__(self, *_: object) -> None:
         self._runtime.cpu.outside.cancel(self._look)
+        self._tcp.close()
         for end in self._pty:
             os.close(end)
         while self._sockets:
@@ -67,6 +70,7 @@ class Listener:
         self._mirror_ports()
         self._send_datagrams()
         self._take_datagrams()
+        self._tcp.look()
         if self._pty:
             self._take_serial()
 

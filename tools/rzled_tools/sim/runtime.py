@@ -31,7 +31,7 @@ class Runtime:
         self.inputs = Inputs(self.soc, self.cpu.outside)
         self.stood_in: dict[str, None] = {}  # what has idle behaviour only, in order of first use
         self.runs_script = self.wants_reset = False
-        self.wifi_in_reach = False
+        self.wifi_in_reach = True
         self._boot_date_ns = _FIRST_DATE_S * 10**9
         self.used_slots = [0] * self.mcu.pio_count  # a bit a slot
         self.python_slots = [0] * self.mcu.pio_count

@@ -4,7 +4,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from ..microdot_files import PACKAGE
 from .errors import Unsupported
+from .microdot_copy import MicrodotCopy
 
 BOARD_ONLY = ("framebuf", "machine", "micropython", "neopixel", "network", "rp2", "uctypes")
 NEEDS_WIFI = ("bluetooth", "network", "ntptime", "requests", "socket", "ssl", "webrepl")
@@ -27,10 +29,13 @@ _ABSENT = ("aioble", "bluetooth", "cryptolib", "deflate", "mip", "vfs")
 class StandIns:
     def __init__(self, wifi: bool) -> None:
         self._wifi = wifi
+        self.microdot = MicrodotCopy(self.find)
 
     def find(self, name: str, for_script: bool = False) -> ModuleType | None:
         if name == "network" and not self._wifi:
             return None
+        if for_script and name == PACKAGE:
+            return self.microdot.module(name)
         if name in _FOR_ALL or (for_script and name in _FOR_SCRIPTS):
             return import_module(f"{__package__}.modules.{name}")
         return _Absent(name) if name in _ABSENT else None

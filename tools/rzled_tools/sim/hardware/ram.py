@@ -13,6 +13,7 @@ from ..errors import Unsupported
 BASE, END = 0x2000_0000, 0x4000_0000
 _ITEMS = {1: struct.Struct("<B"), 2: struct.Struct("<H"), 4: struct.Struct("<I")}
 _ALIGNMENT = 16  # as on MicroPython's heap
+_FIRMWARE_BYTES = 0x4000
 _TIDY_EVERY = 64  # new buffers
 
 
@@ -28,7 +29,10 @@ class Ram:
 
     def __init__(self, addresses_in_use: Callable[[], Iterable[int]]) -> None:
         self._addresses_in_use = addresses_in_use
-        self._regions: dict[int, _Region] = {}  # by the id of the owner
+        # As on a board, the firmware's own data comes before the heap.
+        self._firmware = bytes(_FIRMWARE_BYTES)
+        own = _Region(BASE, BASE + _FIRMWARE_BYTES, self._firmware)
+        self._regions = {id(self._firmware): own}  # by the id of the owner
         self._last = _Region(0, 0, None)
         self._tidy_at = _TIDY_EVERY
 

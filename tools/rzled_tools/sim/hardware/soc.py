@@ -46,12 +46,6 @@ class Soc:
         }
         self._pads = [_PAD_DEFAULT] * PIN_COUNT
         self._linked = False
-        self._sends = 0
-
-    @property
-    def traffic(self) -> int:
-        """Grows whenever data that may be for LEDs is sent."""
-        return self._sends + self.dma.transfers
 
     def run_to(self, time_ns: int) -> None:
         self.scheduler.run_to(self.clock.cycle_at(time_ns))
@@ -59,7 +53,6 @@ class Soc:
 
     def play(self, pin: int, phases: NDArray[np.int64]) -> None:
         """Bit-bang a low SIO output: high for `phases[0]` cycles, low for the next, and so on."""
-        self._sends += 1
         ends = self.clock.cycle + np.cumsum(phases)
         if self.scheduler.is_simple():
             self.gpio.play(pin, (ends - phases).tolist())
@@ -126,7 +119,6 @@ class Soc:
 
     def put(self, sm: StateMachine, word: int) -> None:
         """The same as a write to the machine's TXF, and quicker."""
-        self._sends += 1
         sm.put(word)
         if sm.stalled or not sm.enabled:
             self.scheduler.wake()

@@ -1,85 +1,133 @@
-"""`asyncio`'s streams: over a UART or stdin, and servers that nobody calls."""
+"""`asyncio`'s streams, over a socket, a UART or stdin, and its server."""
 
 import asyncio as host
 import errno
 from typing import Any, NoReturn, Self
 
 from ..runtime import os_error, stand_in
-from .select import POLLIN
+from ._sockets import socket
+from ._support import bytes_of
+from .select import POLLIN, POLLOUT
 
-_LOOK_S = 0.002
+
+def _loop() -> Any:
+    return host.get_running_loop()
+
+
+async def _ready(stream: Any, mask: int) -> None:
+    await _loop().until(lambda: stream.poll_events() & mask)
 
 
 class Stream:
     def __init__(self, stream: Any, extra: dict[str, Any] | None = None) -> None:
         self.s, self._extra = stream, extra or {}
+        self._is_socket = isinstance(stream, socket)
+        self.out_buf = b""
 
     def get_extra_info(self, name: str) -> Any:
         return self._extra[name]
 
     async def read(self, size: int = -1) -> Any:
-        await self._readable()
-        return self.s.read(size)
+        """On a socket, a size of -1 reads to the end."""
+        await _ready(self.s, POLLIN)
+        data = self.s.read(size)
+        while size < 0 and self._is_socket and (more := await self.read(1 << 16)):
+            data += more
+        return data
 
     async def readinto(self, buffer: Any) -> Any:
-        await self._readable()
+        await _ready(self.s, POLLIN)
         return self.s.readinto(buffer)
 
     async def readexactly(self, size: int) -> bytes:
         data = b""
         while len(data) < size:
-            data += _encoded(await self.read(size - len(data)))
+            if not (part := await self.read(size - len(data))):
+                raise EOFError
+            data += bytes_of(part)
         return data
 
     async def readline(self) -> bytes:
         line = b""
         while not line.endswith(b"\n"):
-            line += _encoded(await self.read(1))
+            await _ready(self.s, POLLIN)
+            if not (part := self.s.readline() if self._is_socket else self.s.read(1)):
+                break
+            line += bytes_of(part)
         return line
 
     def write(self, data: Any) -> None:
-        self.s.write(data)
+        if not self._is_socket:
+            self.s.write(data)
+        elif self.out_buf:
+            self.out_buf += bytes_of(data)
+        else:
+            self.out_buf = bytes_of(data)[self.s.write(data) or 0 :]
 
-    async def awrite(self, data: Any) -> None:
-        self.write(data)
+    async def drain(self) -> None:
+        await host.sleep(0)
+        while self.out_buf:
+            await _ready(self.s, POLLOUT)
+            self.out_buf = self.out_buf[self.s.write(self.out_buf) or 0 :]
+
+    async def awrite(self, data: Any, off: int = 0, sz: int = -1) -> None:
+        self.write(data[off : len(data) if sz == -1 else off + sz])
+        await self.drain()
+
+    awritestr = awrite
 
     def close(self) -> None:
         """As in MicroPython, this does nothing."""
 
-    async def drain(self) -> None:
-        await host.sleep(0)
+    async def wait_closed(self) -> None:
+        if self._is_socket:
+            self.s.close()
 
-    wait_closed = aclose = drain
-
-    async def _readable(self) -> None:
-        while not self.s.poll_events() & POLLIN:
-            await host.sleep(_LOOK_S)
-
-
-def _encoded(data: bytes | str) -> bytes:
-    return data.encode() if isinstance(data, str) else data
+    aclose = wait_closed
 
 
 class Server:
-    def __init__(self) -> None:
-        self._closed = host.Event()
+    def __init__(self, listener: Any, callback: Any) -> None:
+        self._is_closed = False
+        self.task = _loop().start(self._serve(listener, callback))
 
     def close(self) -> None:
-        self._closed.set()
+        self._is_closed = True
+        self.task.cancel()
 
     async def wait_closed(self) -> None:
-        await self._closed.wait()
+        await self.task
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
         self.close()
+        await self.wait_closed()
+
+    async def _serve(self, listener: Any, callback: Any) -> None:
+        with listener:
+            try:
+                while True:
+                    await _ready(listener, POLLIN)
+                    client, peer = listener.accept()
+                    client.setblocking(False)
+                    stream = Stream(client, {"peername": peer})
+                    _loop().start(callback(stream, stream))
+            except host.CancelledError:
+                if not self._is_closed:
+                    raise
 
 
-async def start_server(callback: Any, host: str, port: int, *_: Any, **__: Any) -> Server:
+async def start_server(cb: Any, host: str, port: int, backlog: int = 5, ssl: Any = None) -> Server:
     stand_in("Wi-Fi")
-    return Server()
+    listener: Any = socket()
+    listener.setblocking(False)
+    listener.bind(("", port))
+    listener.listen(backlog)
+    server = Server(listener, cb)
+    await _loop().until(lambda: True)  # lets its task start
+    return server
 
 
 async def open_connection(host: str, port: int, *_: Any, **__: Any) -> NoReturn:

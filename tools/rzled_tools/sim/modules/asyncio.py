@@ -52,6 +52,7 @@ class _VirtualLoop(host.BaseEventLoop):
         self.set_debug(False)
         self.jobs: dict[Task[Any], Job] = {}  # MicroPython keeps every task alive
         self.handler: Callable[[Any, dict[str, Any]], object] | None = None
+        self._waiters: dict[host.Future[None], Callable[[], object]] = {}
         runtime.before_reset.append(self.abandon)
 
     def time(self) -> float:
@@ -62,8 +63,22 @@ class _VirtualLoop(host.BaseEventLoop):
         cpu, now_ns = self._runtime.cpu, self._runtime.soc.clock.now_ns
         end_ns = None if timeout is None else now_ns + math.ceil(timeout * 1e9)
         cpu.spend(_SWITCH_NS)
-        cpu.sleep_until(end_ns, lambda: bool(self._ready), "asyncio")
+        cpu.sleep_until(end_ns, self._has_work, "asyncio")
         return []
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        """Where MicroPython's loop would poll a stream."""
+        self._waiters[waiter := self.create_future()] = condition
+        try:
+            await waiter
+        finally:
+            del self._waiters[waiter]
+
+    def _has_work(self) -> bool:
+        for waiter, condition in self._waiters.items():
+            if not waiter.done() and condition():
+                waiter.set_result(None)
+        return bool(self._ready)
 
     def _process_events(self, events: list[Any]) -> None:
         pass

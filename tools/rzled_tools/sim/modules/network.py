@@ -1,7 +1,6 @@
 """MicroPython's `network`: what the radio takes from PIO and DMA, and a link to nobody.
 
-No access point is in reach. But a program that sends its LEDs nothing while it waits for one would
-never be seen, so it is let on to an empty network.
+Joining takes a moment, and succeeds while the board's `wifi_in_reach` is true.
 """
 
 from typing import Any
@@ -14,14 +13,14 @@ STA_IF, AP_IF = range(2)
 STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 0, 1, 3
 STAT_CONNECT_FAIL, STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = -1, -2, -3
 
-_JOIN_NS = 2 * 10**9
+_JOIN_NS = 1_500_000_000
 _RSSI_DBM = -50
 
 
 class _Interface:
     def __init__(self) -> None:
-        self.active = self.joined = False
-        self.quiet_since: tuple[int, int] | None = None  # while joining: a time, and LED traffic
+        self.active, self.status = False, STAT_IDLE
+        self.joins_ns = 0
         self.addresses = (LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK)
         self.config = {"mac": b"\x02rzled", "ssid": "", "essid": "", "channel": 1, "txpower": 31}
 
@@ -43,7 +42,7 @@ class WLAN:
             return self._link.active
         self._link.active = bool(value)
         if self._is_ap or not value:
-            self._link.joined, self._link.quiet_since = bool(value), None
+            self._link.status = STAT_GOT_IP if value else STAT_IDLE
         return None
 
     def deinit(self) -> None:
@@ -52,27 +51,25 @@ class WLAN:
     def connect(self, ssid: str = "", key: str | None = None, **_: Any) -> None:
         runtime, link = call(), self._link
         link.config |= {"ssid": ssid, "essid": ssid}
-        link.quiet_since = link.quiet_since or (runtime.soc.clock.now_ns, runtime.soc.traffic)
+        if link.status not in (STAT_CONNECTING, STAT_GOT_IP):
+            link.status, link.joins_ns = STAT_CONNECTING, runtime.soc.clock.now_ns + _JOIN_NS
 
     def disconnect(self) -> None:
         call()
-        self._link.joined, self._link.quiet_since = False, None
+        self._link.status = STAT_IDLE
 
     def isconnected(self) -> bool:
-        runtime, link = call(), self._link
-        if link.quiet_since and not link.joined:
-            now_ns = runtime.soc.clock.now_ns
-            if link.quiet_since[1] != runtime.soc.traffic:
-                link.quiet_since = now_ns, runtime.soc.traffic
-            link.joined = runtime.wifi_in_reach or now_ns - link.quiet_since[0] >= _JOIN_NS
-        return link.joined
+        return bool(self.status() == STAT_GOT_IP)
 
     def status(self, name: str | None = None, /) -> Any:
+        runtime, link = call(), self._link
         if name is not None:
             return [] if name == "stations" else _RSSI_DBM
-        if self.isconnected():
-            return STAT_GOT_IP
-        return STAT_CONNECTING if self._link.quiet_since else STAT_IDLE
+        if link.status == STAT_CONNECTING and runtime.soc.clock.now_ns >= link.joins_ns:
+            link.status = STAT_GOT_IP
+        if link.status == STAT_GOT_IP and not (self._is_ap or runtime.wifi_in_reach):
+            link.status = STAT_NO_AP_FOUND
+        return link.status
 
     def scan(self, **_: Any) -> list[Any]:
         call()

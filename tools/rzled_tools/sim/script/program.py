@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ...microdot_files import PACKAGE
 from ...printable import printable
 from ..modules import micropython
 from ..runtime import Runtime
@@ -45,6 +46,7 @@ class Program:
             {"argv": [], "modules": self._modules, "path": ["", ".frozen", "/lib"]},
             {"__getattr__": lambda name: getattr(stand_ins.find("sys"), name)},
         )
+        stand_ins.microdot.builtins["open"] = flash.open
         self.file_modules = file_modules(flash)
         self._own = {"builtins": self._builtins, "sys": self._sys, **self.file_modules}
 
@@ -96,7 +98,7 @@ class Program:
         """A folder of data or examples, which is not for the board, must not hide a module."""
         if not place.is_dir() or place.with_name(f"{place.name}.py").is_file():
             return False
-        taken = name in sys.stdlib_module_names or self._stand_ins.find(name, for_script=True)
+        taken = name in sys.stdlib_module_names or self._stand_ins.find(name, name != PACKAGE)
         return not taken and any(place.rglob("*.py"))
 
     def _execute(self, module: ModuleType, file: str) -> None:

@@ -1,0 +1,34 @@
+"""A Light's page and enough of WLED's JSON API, served from a board with Wi-Fi."""
+
+from .. import _names
+
+if False:
+    from ._server import Server
+
+_HOMES = {"Server": "web._server"}
+
+
+def _import_first(name: str) -> None:
+    try:
+        import network
+    except ImportError:
+        raise OSError("this MicroPython has no network: rzled.web needs a board such as the Pico W")
+    try:
+        from microdot.websocket import WebSocket
+    except ImportError:
+        raise ImportError(
+            "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
+            " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
+        )
+    from .._drawing import palettes, white
+    from ._wled import Wled
+    from ._identity import Identity
+    from ._guard import parsed
+    from ._connection import Connection
+    from ._ddp import Ddp
+    from ._door import Door
+    from ._routes import Routes
+
+
+__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
+_names.prepare_for_star(__name__, _HOMES)

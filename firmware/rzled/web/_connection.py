@@ -1,0 +1,139 @@
+"""One client's stream as Microdot reads and writes it, with limits on its size and its time."""
+
+import asyncio
+
+import usocket
+from uctypes import bytearray_at
+from utime import ticks_ms
+
+from .._viper import const
+
+if False:
+    from typing import Any
+
+_MAX_REQUEST_LINE = const(256)
+_MAX_LINE = const(1024)
+_MAX_LINES = const(40)
+_MAX_HEAD_BYTES = const(4096)
+_MAX_READ_BYTES = const(4096)
+_CHUNK_BYTES = const(800)  # lwIP's segment
+_STALL_MS = const(2000)
+_ANY_BYTES = const(0x20000000)  # the start of RAM; a buffer of our own would take heap
+_ENOMEM = const(12)
+_ECONNRESET = const(104)
+# lwIP has 8000 bytes for all that is sent and not yet acknowledged.
+_AMPLE_BYTES = const(3600)
+_ENOUGH_BYTES = const(1200)
+
+
+class TooLargeError(Exception):
+    """Its arguments are the HTTP status and the reason."""
+
+
+class Room:
+    """Tells whether lwIP has memory to send from.
+
+    Without it even a non-blocking write sleeps, for up to 10 s. Making a datagram takes the same
+    memory but fails at once, and one for this address goes nowhere.
+    """
+
+    def __init__(self) -> None:
+        self._socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+
+    def has(self, size: int) -> bool:
+        try:
+            self._socket.sendto(bytearray_at(_ANY_BYTES, size), ("127.0.0.1", 0))
+        except OSError as error:
+            return error.errno != _ENOMEM
+        return True
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class Connection:
+    def __init__(self, stream: "Any", room: Room) -> None:
+        self._stream, self._socket, self._room = stream, stream.s, room
+        self.task: Any = asyncio.current_task()
+        self.patience_ms = 0  # how long it may yet be silent; 0 for ever
+        self._heard_ms: Any = ticks_ms()
+        self._unread = self._unsent = b""
+        self._lines = self._head_bytes = 0
+        self._is_in_head = True  # of the reply
+        # Clients that stop reading leave a reserve, on which those that come later are served.
+        self._least_room = _AMPLE_BYTES if room.has(_AMPLE_BYTES) else _ENOUGH_BYTES
+
+    def silence_ms(self) -> int:
+        """Since it connected, or since its last WebSocket frame began."""
+        return ticks_ms() - self._heard_ms & 0x3FFFFFFF
+
+    def get_extra_info(self, name: str) -> "Any":
+        return self._stream.get_extra_info(name)
+
+    async def readline(self) -> bytes:
+        most = min(_MAX_LINE, _MAX_HEAD_BYTES - self._head_bytes)
+        most = most if self._lines else _MAX_REQUEST_LINE
+        while (end := self._unread.find(b"\n", 0, most)) < 0 or self._lines == _MAX_LINES:
+            if len(self._unread) >= most or self._lines == _MAX_LINES:
+                limits = _MAX_REQUEST_LINE, _MAX_LINES, _MAX_LINE, _MAX_HEAD_BYTES
+                reason = (
+                    "a request may have a first line of %d bytes, %d lines of %d, and %d in all"
+                )
+                raise TooLargeError(431 if self._lines else 414, reason % limits)
+            await self._receive()
+        self._lines += 1
+        self._head_bytes += end + 1
+        return self._take(end + 1)
+
+    async def readexactly(self, size: int) -> bytes:
+        if not 0 <= size <= _MAX_READ_BYTES:
+            raise TooLargeError(
+                413, "a body must be 0 to %d bytes, not %d" % (_MAX_READ_BYTES, size)
+            )
+        while len(self._unread) < size:
+            await self._receive()
+        return self._take(size)
+
+    async def read(self, size: int = _CHUNK_BYTES) -> bytes:
+        """Microdot starts each WebSocket frame with this, and needs both of its two bytes."""
+        await asyncio.sleep_ms(0)  # so that a flood of frames leaves the LEDs their turn
+        try:
+            while len(self._unread) < min(size, 2):
+                await self._receive()
+        except EOFError:
+            pass
+        self._heard_ms = ticks_ms()
+        return self._take(size)
+
+    async def awrite(self, data: bytes) -> None:
+        """The lines of the reply's head wait for what follows, to go in one packet."""
+        self._unsent += data
+        if self._is_in_head:
+            self._is_in_head = not self._unsent.endswith(b"\r\n\r\n")
+        else:
+            await self.flush()
+
+    async def flush(self) -> None:
+        waited_ms = 0
+        while self._unsent:
+            sent = self._room.has(self._least_room) and self._socket.write(
+                self._unsent[:_CHUNK_BYTES]
+            )
+            if sent:
+                self._unsent = self._unsent[sent:]
+            elif waited_ms < _STALL_MS:
+                waited_ms += 5
+            else:
+                raise OSError(_ECONNRESET)  # of which Microdot makes nothing
+            await asyncio.sleep_ms(0 if sent else 5)
+
+    async def _receive(self) -> None:
+        await self.flush()
+        data = await self._stream.read(_CHUNK_BYTES)
+        if not data:
+            raise EOFError
+        self._unread += data
+
+    def _take(self, size: int) -> bytes:
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data

@@ -1,0 +1,119 @@
+"""DDP as its senders speak it to a WLED.
+
+rzled.stream has a full receiver, but beside the server that would take 30 kB of a Pico W's last 50.
+"""
+
+import asyncio
+
+import usocket
+from utime import ticks_ms
+
+from .._viper import const, micropython, object, ptr8
+
+if False:
+    from typing import Any
+
+_PORT = const(4048)
+_LONGEST = const(1472)
+_TIMEOUT_MS = const(2500)
+_PAUSE_MS = const(50)  # a stream that is slower than this is shown again while the light fades
+_PUSH = const(0x01)
+_TIMECODE = const(0x10)
+_VERSION_AND_KIND = const(0xCE)
+_VERSION_1_DATA = const(0x40)
+_CONTROL_ID = const(246)  # those from here to 254 are no displays
+
+
+class Ddp:
+    """Shows each frame as soon as it is whole, and lets the light play when none come."""
+
+    def __init__(self, light: "Any") -> None:
+        self._light, self._packet = light, bytearray(_LONGEST)
+        self._parts = [(output.buf, len(output.order)) for output in light.outputs]
+        self._heard_ms: Any = 0
+        self._socket: Any = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+        try:
+            self._socket.bind(("0.0.0.0", _PORT))
+        except OSError:
+            self._socket.close()
+            raise OSError(
+                "UDP port %d is in use: close() the server or receiver that has it" % _PORT
+            )
+        self._socket.setblocking(False)
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def draw(self) -> bool:
+        """The light's frame, unless it has given way. Returns whether the outputs need showing."""
+        light = self._light
+        if light.is_streaming:
+            silence_ms = ticks_ms() - self._heard_ms & 0x3FFFFFFF
+            if silence_ms < _TIMEOUT_MS:
+                return silence_ms >= _PAUSE_MS and light.dim_stream()
+            light.come_back()
+            self._blank()
+        next(light)
+        return not light.is_resting
+
+    async def receive(self) -> None:
+        stream: Any = asyncio.StreamReader(self._socket)
+        while True:
+            await stream.read(0)  # only waits
+            if self._take(self._read()):
+                self._light.dim_stream()
+                for output in self._light.outputs:
+                    await output.show_async()
+
+    def _read(self) -> int:
+        """recv() would allocate each packet, and readinto() must be told where it ends."""
+        if not hasattr(usocket, "MSG_PEEK"):  # before MicroPython 1.26
+            data = self._socket.recv(_LONGEST)
+            self._packet[: len(data)] = data
+            return len(data)
+        head = self._socket.recv(10, usocket.MSG_PEEK)
+        if len(head) < 10:
+            self._socket.recv(10)
+            return 0
+        size = (14 if head[0] & _TIMECODE else 10) + (head[8] << 8 | head[9])
+        return self._socket.readinto(self._packet, min(size, _LONGEST)) or 0
+
+    def _take(self, size: int) -> bool:
+        """Draw the packet's pixels, and return whether that ends a frame."""
+        packet = self._packet
+        at, length = 14 if packet[0] & _TIMECODE else 10, packet[8] << 8 | packet[9]
+        is_pixels = packet[0] & _VERSION_AND_KIND == _VERSION_1_DATA
+        is_pixels = is_pixels and not _CONTROL_ID <= packet[3] < 255
+        width = 4 if packet[2] & 0x38 == 0x18 else 3
+        offset = packet[5] << 16 | packet[6] << 8 | packet[7]
+        if size < at + length or not is_pixels or packet[4] or offset % width:
+            return False
+        if not self._light.is_streaming:
+            self._blank()
+            self._light.dim_stream()
+        self._heard_ms = ticks_ms()
+        first, stop = offset // width, (offset + length) // width
+        for buf, channels in self._parts:
+            n = len(buf) // channels
+            start, end = max(first, 0), min(stop, n)
+            if start < end:
+                _copy(buf, start, end, channels, packet, at + (start - first) * width, width)
+            first, stop = first - n, stop - n
+        return bool(packet[0] & _PUSH)
+
+    def _blank(self) -> None:
+        for output in self._light.outputs:
+            output.fill(0)
+
+
+@micropython.viper
+def _copy(
+    pixels: ptr8, start: int, end: int, channels: int, data: ptr8, at: int, width: int
+) -> object:
+    place = start * channels
+    while start < end:
+        for channel in range(channels):
+            pixels[place + channel] = data[at + channel] if channel < width else 0
+        place += channels
+        at += width
+        start += 1

@@ -1,0 +1,132 @@
+"""The page, WLED's paths and its WebSocket."""
+
+import asyncio
+
+import ujson
+from microdot import Response
+from microdot.websocket import WebSocket, WebSocketError
+
+from .._viper import const
+from ._connection import TooLargeError
+from ._guard import MAX_JSON_BYTES, foreign_reason, parsed
+from ._identity import Identity, host_names
+from ._wled import Wled
+
+if False:
+    from typing import Any
+
+_PAGE = __file__.rpartition("_routes")[0] + "page.html"
+_PAGE_HEADERS = {
+    "Content-Type": "text/html; charset=UTF-8",
+    # So that no other site can show it under its own buttons
+    "Content-Security-Policy": "frame-ancestors 'none'",
+}
+_MAX_LISTENERS = const(3)
+_PUSH_MS = const(100)  # a slider's changes go out together
+_PUSHES_A_PING = const(100)
+_LISTENER_PATIENCE_MS = const(25_000)
+
+
+class Routes:
+    def __init__(self, app: "Any", light: "Any", name: str) -> None:
+        self._light, self._wled, self._identity = light, Wled(light, name), Identity()
+        self._listeners = 0
+        app.before_request(self._refuse_foreign)
+        for path in "/json/state", "/json/si", "/json":
+            app.route(path, ["GET", "POST", "PUT"])(self._json)
+        for part in "info", "effects", "palettes", "cfg", "fxdata":
+            app.get("/json/" + part)(self._json)
+        app.get("/presets.json")(lambda _: {"0": {}})
+        app.get("/ws")(self._listen)
+        app.get("/")(self._page)
+
+    def _refuse_foreign(self, request: "Any") -> "Any":
+        headers = request.headers
+        reason = foreign_reason(headers.get("Host"), headers.get("Origin"), host_names())
+        return reason and (reason, 403)
+
+    def _page(self, _: "Any") -> "Any":
+        file = open(_PAGE, "rb")  # noqa: SIM115  # Microdot closes it
+        size = file.seek(0, 2)
+        file.seek(0)
+        return Response(file, 200, _PAGE_HEADERS | {"Content-Length": str(size)})
+
+    def _json(self, request: "Any") -> "Any":
+        wled, part = self._wled, request.path[len("/json/") :]
+        if request.method in ("POST", "PUT"):
+            try:
+                wled.apply(parsed(request.body))
+            except (TypeError, ValueError) as error:
+                return {"error": str(error)}, 400
+        if part == "state":
+            return wled.state()
+        if part == "info":
+            return self._info()
+        if part == "si":
+            return self._state_and_info()
+        if part == "cfg":
+            return {}
+        lists = {"effects": wled.effects, "palettes": wled.palettes}
+        if part == "fxdata":
+            return [""] * len(wled.effects)
+        return lists[part] if part else self._state_and_info() | lists
+
+    def _info(self) -> "dict[str, Any]":
+        return self._wled.info(self._identity.info() | {"ws": self._listeners})
+
+    def _state_and_info(self) -> "dict[str, Any]":
+        return {"state": self._wled.state(), "info": self._info()}
+
+    async def _listen(self, request: "Any") -> "Any":
+        if self._listeners >= _MAX_LISTENERS:
+            return "there are %d WebSockets already" % _MAX_LISTENERS, 503
+        socket, connection = WebSocket(request), request.sock[0]
+        socket.max_message_length = MAX_JSON_BYTES
+        await socket.handshake()
+        self._listeners += 1
+        connection.patience_ms = _LISTENER_PATIENCE_MS
+        wants_state = [True]
+        pushing = asyncio.create_task(self._push(socket, connection, wants_state))
+        try:
+            await self._obey(socket, wants_state)
+        except (OSError, EOFError):
+            pass
+        finally:
+            self._listeners -= 1
+            pushing.cancel()
+        return Response.already_handled
+
+    async def _obey(self, socket: "Any", wants_state: "list[bool]") -> None:
+        try:
+            while True:
+                message = await socket.receive()
+                try:
+                    request = parsed(message)
+                    self._wled.apply(request)
+                    wants_state[0] = wants_state[0] or bool(request.get("v"))
+                except (TypeError, ValueError) as error:
+                    await socket.send(ujson.dumps({"error": str(error)}))
+        except (WebSocketError, TooLargeError, ValueError):  # the last for text that is no UTF-8
+            await socket.close()
+
+    async def _push(self, socket: "Any", connection: "Any", wants_state: "list[bool]") -> None:
+        """Send the state when it has changed, and now and then a ping, which must be answered."""
+        light, turns = self._light, 0
+        known, wishes_taken, is_streaming = None, light.wishes_taken, light.is_streaming
+        try:
+            while True:
+                if light.wishes_taken != wishes_taken or light.is_streaming != is_streaming:
+                    wishes_taken, is_streaming = light.wishes_taken, light.is_streaming
+                    wants_state[0] = wants_state[0] or self._news() != known
+                if wants_state[0]:
+                    known, wants_state[0] = self._news(), False
+                    await socket.send(ujson.dumps(self._state_and_info()))
+                turns += 1
+                if turns % _PUSHES_A_PING == 0:
+                    await socket.send(b"", socket.PING)
+                await asyncio.sleep_ms(_PUSH_MS)
+        except OSError:
+            connection.task.cancel()
+
+    def _news(self) -> "Any":
+        return self._light.state, self._light.is_streaming, self._light.options_in_use()

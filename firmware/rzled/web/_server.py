@@ -1,0 +1,91 @@
+"""Plays a Light, and serves it."""
+
+import asyncio
+
+from microdot import Microdot
+from utime import ticks_add, ticks_diff, ticks_ms
+
+from .._checks import brief, check_int
+from .._viper import const
+from ._ddp import Ddp
+from ._door import Door
+from ._routes import Routes
+
+if False:
+    from typing import Any
+
+_MAX_NAME = const(32)
+_EADDRINUSE = const(98)
+
+
+class Server:
+    """`name` is what the page and the apps call the light. `app` takes routes of your own."""
+
+    def __init__(self, light: "Any", *, name: str = "rzled", port: int = 80) -> None:
+        if not hasattr(light, "dim_stream"):
+            raise TypeError("light must be a Light, not " + brief(light))
+        if not isinstance(name, str):
+            raise TypeError("name must be a string, not " + brief(name))
+        check_int("the name's length", len(name), 1, _MAX_NAME)
+        self._light, self._port = light, check_int("port", port, 1, 65535)
+        self._is_closed = False
+        light.load_effects()
+        self.app = Microdot()
+        Routes(self.app, light, name)
+
+    def run(self) -> None:
+        """Until Ctrl-C or close(). Tasks that were made before run too."""
+        task = asyncio.create_task(self.run_async())
+        try:
+            asyncio.get_event_loop().run_until_complete(task)
+        except KeyboardInterrupt:  # which has stopped the tasks where they were, with ports open
+            task.cancel()
+            asyncio.run(_settle())
+            raise
+        asyncio.run(_settle())
+
+    async def run_async(self) -> None:
+        """Like run(), until it is cancelled or the server closed."""
+        if self._is_closed:
+            raise ValueError("the server is closed")
+        frames, door = Ddp(self._light), Door(self.app)
+        try:
+            listener = await self._listen(door)
+            receiving = asyncio.create_task(frames.receive())
+            try:
+                await self._play(frames, door)
+            finally:
+                listener.close()
+                receiving.cancel()
+        finally:
+            door.close()
+            frames.close()
+
+    def close(self) -> None:
+        """End run() and free the ports; also from a callback or the other core."""
+        self._is_closed = True
+
+    async def _listen(self, door: Door) -> "Any":
+        try:
+            return await asyncio.start_server(door.serve, "0.0.0.0", self._port)
+        except OSError as error:
+            if error.errno != _EADDRINUSE:
+                raise
+        raise OSError("TCP port %d is in use: close() the server that has it" % self._port)
+
+    async def _play(self, frames: Ddp, door: Door) -> None:
+        due_ms: Any = ticks_ms()
+        while not self._is_closed:
+            for period_ms in 17, 17, 16:  # 60 frames a second
+                if frames.draw():
+                    for output in self._light.outputs:
+                        await output.show_async()
+                wait_ms = max(period_ms + ticks_diff(due_ms, ticks_ms()), 0)
+                due_ms = ticks_add(ticks_ms(), wait_ms)
+                await asyncio.sleep_ms(wait_ms)
+            door.drop_overdue()
+
+
+async def _settle() -> None:
+    """Lets cancelled tasks close their sockets."""
+    await asyncio.sleep_ms(20)

@@ -1,0 +1,63 @@
+"""rzled.web on real MicroPython and lwIP, on the emulated Pico W."""
+
+import json
+from itertools import pairwise
+
+from rzled_dev import stream_packets, web_packets
+from rzled_dev.bench_web import ask, serving
+from rzled_dev.usb_host import run_until
+from rzled_tools.install.package import package_sources
+from rzled_tools.sim.http_client import encoded_request
+
+PAGE = package_sources()["lib/rzled/web/page.html"]
+
+
+def body_of(client):
+    return client.received.partition(b"\r\n\r\n")[2]
+
+
+def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_w):
+    """One test, as the board takes minutes to start."""
+    pico = serving(2, "effect='rainbow', speed=50")
+
+    def wait(ms):
+        run_until(pico, pico.now_ns + ms * 1_000_000)
+
+    def status(request):
+        client = pico.connect(request)
+        while not client.closed_ns and pico.now_ns < client.opened_ns + 1e9:
+            pico.step(exact=False)
+        return int(client.received[9:12])
+
+    assert body_of(ask(pico, "GET", "/")) == PAGE
+    socket = pico.connect(web_packets.handshake())
+    wait(150)
+    socket.send(web_packets.frame(b'{"bri": 51, "seg": {"col": ["FF8000"], "sx": 255}}'))
+    wait(200)
+    _, news = (json.loads(data) for _, data in web_packets.frames_in(socket.received))
+    assert (news["state"]["bri"], news["state"]["seg"][0]["col"]) == (51, [[255, 128, 0]])
+    assert status(web_packets.handshake(Origin="http://evil.test")) == 403
+    assert status(encoded_request("POST", "/json", b'{"on": false', {})) == 400
+    assert status(b"GET / HTTP/1.1\r\n" + b"A: a\r\n" * 50) == 431
+    assert status(b"\xff\xfe\r\n") == 400
+
+    # Without the look at lwIP's memory, the second of these would hold the board for 10 s.
+    pico.edges[2].clear()
+    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=100)
+    wait(250)
+    assert body_of(ask(pico, "GET", "/")) == PAGE
+    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=100)
+    wait(400)
+    times_ns = [time_ns for time_ns, _ in pico.edges[2]] + [pico.now_ns]
+    assert max(later - earlier for earlier, later in pairwise(times_ns)) < 100e6
+    assert not [frame for frame in pico.sent if len(frame) > 1000]  # so no probe has left it
+
+    pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes([1, 2, 3, 4, 5, 6])))
+    wait(30)
+    pico.to_board += b"\x03"
+    while b"KeyboardInterrupt" not in pico.from_board or not pico.from_board.endswith(b"\x04>"):
+        pico.step(exact=False)
+    pico.from_board.clear()
+    assert pico.run("print(list(light.outputs[0]))", exact=False) == "[(1, 2, 3), (4, 5, 6)]\n"
+    again = "import machine; machine.Timer(mode=0, period=50, callback=lambda _: server.close())"
+    assert pico.run(f"{again}; server.run(); print('closed')", exact=False) == "closed\n"

@@ -1,0 +1,104 @@
+"""Starting and stopping the server, users' routes, and the example."""
+
+import json
+import shutil
+import sys
+
+import pytest
+from lamp import RED, WARM, Lamp
+from leds import EXAMPLES, SK, frames
+from rzled_tools.sim import Board
+
+
+def test_the_page_is_small_and_loads_nothing_from_elsewhere(lamp):
+    reply = lamp.ask("GET", "/")
+    assert reply.headers.get_content_type() == "text/html" and 5000 < len(reply.body) < 15_000
+    assert reply.body.endswith(b"</html>\n") and b"innerHTML" not in reply.body
+    assert reply.body.count(b"//www.w3.org/2000/svg") == reply.body.count(b"http")
+
+
+def test_the_light_plays_at_60_frames_a_second(board, serve):
+    serve(effect="fire").wait(2000)
+    assert len(frames(board.edges(2), SK)) in (120, 121)
+
+
+def test_a_user_adds_routes_which_are_guarded_too(lamp):
+    @lamp.server.app.post("/alarm/<int:level>/")
+    def alarm(request, level):
+        lamp.light.set(colour=(level, 0, 0))
+        return request.json
+
+    assert lamp.ask("POST", "/alarm/9/", {}, Origin="http://elsewhere.test").status == 403
+    assert lamp.ask("POST", "/alarm/255/", {"a": 1}).json() == {"a": 1} and lamp.shown() == RED
+
+
+@pytest.mark.parametrize("ending", ["close", "Ctrl-C"])
+def test_its_ports_are_free_once_it_has_stopped(board, ending):
+    import machine
+    from rzled import web
+
+    light = Lamp(board).light
+    for _ in range(2):
+        server, reply, idle = web.Server(light), board.request("GET", "/json"), board.connect()
+        if ending == "close":
+            machine.Timer(mode=0, period=100, callback=lambda _, server=server: server.close())
+            server.run()
+        else:
+            board.interrupt_in(100_000)
+            with pytest.raises(KeyboardInterrupt):
+                server.run()
+        assert reply.status == 200 and idle.is_closed and not board.send_udp(4048, b"")
+
+
+def test_mistakes_are_named(board, lamp):
+    from rzled import web
+
+    with pytest.raises(TypeError, match="light must be a Light"):
+        web.Server(lamp.strip)
+    with pytest.raises(ValueError, match="the name's length must be 1 to 32, not 0"):
+        web.Server(lamp.light, name="")
+    lamp.wait(10)
+    with pytest.raises(OSError, match="UDP port 4048 is in use"):
+        web.Server(lamp.light, port=81).run()
+    lamp.server.close()
+    with pytest.raises(ValueError, match="the server is closed"):
+        lamp.server.run()
+
+
+def test_a_board_without_wifi_is_told_so():
+    with Board("pico") as board, pytest.raises(OSError, match="needs a board such as the Pico W"):
+        from rzled import web
+
+        web.Server(Lamp(board).light)
+
+
+def test_without_microdot_the_error_says_how_to_get_it(board, tmp_path):
+    (tmp_path / "microdot.py").write_text("# one file, with no WebSocket\n")
+    (tmp_path / "main.py").write_text("from rzled.web import Server\n")
+    with pytest.raises(ImportError, match=r"needs Microdot .* `rzled deploy main.py`"):
+        board.run(tmp_path / "main.py")
+
+
+def test_other_programs_load_none_of_it(unloaded_rzled):
+    next(unloaded_rzled.Light(unloaded_rzled.Strip(2, 1)))
+    assert not [name for name in sys.modules if name.startswith("rzled.web")]
+
+
+def test_the_example_shines_at_once_and_joins_again_after_the_router(board, tmp_path, capsys):
+    import machine
+
+    def router(is_on):
+        return lambda _: setattr(board, "wifi_in_reach", is_on)
+
+    machine.Timer(mode=0, period=3000, callback=router(False))
+    machine.Timer(mode=0, period=9000, callback=router(True))
+    chain = board.chain(2, "ws2812b", 60)
+    reply = board.request(
+        "POST", "/json/state", {"bri": 51}, headers={"Host": "lamp.local"}, at_ms=2000
+    )
+    board.run(shutil.copy(EXAMPLES / "wifi_lamp.py", tmp_path), seconds=30)
+    assert board.edges(2)[0][0] < 50e6 and reply.status == 200
+    red, green, _ = chain.colours[0]
+    assert 0 < red < 8 and green / red == pytest.approx(WARM[1] / 255, abs=0.2)
+    assert capsys.readouterr().out.count("Open http://") == 2
+    assert json.loads((tmp_path / "light.json").read_text())["brightness"] == 0.2

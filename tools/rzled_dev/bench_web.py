@@ -1,0 +1,117 @@
+"""rzled.web, on real MicroPython, lwIP and Wi-Fi driver on the emulated Pico W at 125 MHz."""
+
+from itertools import cycle, islice, pairwise
+
+from rzled_tools.install.microdot import microdot_files
+from rzled_tools.install.package import board_files
+from rzled_tools.sim.http_client import encoded_request
+
+from . import stream_packets, web_packets
+from .frame_watch import watch_frames
+from .pico_w import PicoW
+from .pico_w_tcp import TcpClient
+from .usb_host import run_until
+
+_SETUP = """
+import gc
+from rzled import Light, Strip, web
+light = Light(Strip(2, %d, "ws2812b", max_ma=2000), %s)
+next(light)
+server = web.Server(light)
+@server.app.get("/free")
+def free(request):
+    gc.collect()
+    return str(gc.mem_free())
+"""
+_MS = 1_000_000
+_REQUESTS: list[tuple[str, str, object]] = [
+    ("GET", "/json", None),
+    ("POST", "/json/state", {"bri": 99, "v": True}),
+    ("GET", "/json/si", None),
+    ("POST", "/json/state", {"seg": [{"id": 0, "pal": 3}], "bri": 200, "v": True}),
+    ("GET", "/", None),
+]
+
+
+def serving(n: int, state: str) -> PicoW:
+    """A board that has joined, and runs a server for a Light with these keywords."""
+    pico = PicoW(board_files() | microdot_files(["websocket"], "armv6m", (1, 28, 0)), [2])
+    pico.run(_SETUP % (n, state), exact=False, limit_ms=10_000)
+    pico.join()
+    pico.start("server.run()", exact=False)
+    run_until(pico, pico.now_ns + 50 * _MS)
+    return pico
+
+
+def ask(pico: PicoW, method: str, path: str, body: object = None) -> TcpClient:
+    client = pico.connect(encoded_request(method, path, body, {}))
+    while not client.closed_ns and pico.now_ns < client.opened_ns + 3000 * _MS:
+        pico.step(exact=False)
+    if not client.received.startswith(b"HTTP/1.0 200") or pico.from_board:
+        raise RuntimeError(f"{path} got {client.received!r}; printed: {pico.from_board!r}")
+    return client
+
+
+def timing() -> None:
+    pico = serving(300, "effect='waves', save='light.json'")
+    print("rzled.web with waves on 300 pixels, a limit and two WebSockets open, emulated")
+    listeners = [pico.connect(web_packets.handshake()) for _ in range(2)]
+    run_until(pico, pico.now_ns + 200 * _MS, exact=True)
+    print(f"  Heap free, while it answers a request: {_free_bytes(pico)} bytes", flush=True)
+    starts = watch_frames(pico, 2)
+    run_until(pico, pico.now_ns + 220 * _MS, exact=True)
+    fps = (len(starts) - 3) * 1e9 / (starts[-1][0] - starts[2][0])
+    print(f"  With no request: {fps:.1f} frames/s", flush=True)
+    del starts[:-1]
+    clients = []
+    for method, path, body in _REQUESTS * 2:
+        clients.append(pico.connect(encoded_request(method, path, body, {})))
+        run_until(pico, pico.now_ns + 200 * _MS, exact=True)
+    while not all(client.closed_ns for client in clients):
+        pico.step()
+    print(f"  {'ms from the ACK of a request to':<33}{'first':>6}{'last byte':>10}{'from SYN':>10}")
+    for (method, path, _), client in zip(_REQUESTS * 2, clients, strict=True):
+        if not (client.acknowledged_ns and client.answered_ns and client.closed_ns):
+            raise RuntimeError(f"{path} got no answer; printed: {pico.from_board!r}")
+        first, last, whole = (
+            (client.answered_ns - client.acknowledged_ns) / _MS,
+            (client.closed_ns - client.acknowledged_ns) / _MS,
+            (client.closed_ns - client.opened_ns) / _MS,
+        )
+        name = f"{method} {path}, {client.received[9:12].decode()}, {len(client.received)} bytes"
+        print(f"  {name:<33}{first:>6.0f}{last:>10.0f}{whole:>10.0f}")
+    gap_ms = max(later[0] - earlier[0] for earlier, later in pairwise(starts)) / _MS
+    print(f"  At these five requests a second, frames are up to {gap_ms:.0f} ms apart")
+    pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(900)))
+    if b'"live": true' not in ask(pico, "GET", "/json/info").received or any(
+        listener.closed_ns or len(web_packets.frames_in(listener.received)) < 5
+        for listener in listeners
+    ):
+        raise RuntimeError("the DDP frame was not taken, or a WebSocket has missed a change")
+    print(f"  Heap free after that, with a DDP stream: {_free_bytes(pico)} bytes")
+
+
+def heap() -> None:
+    pico = serving(300, "on=False, save='light.json'")
+    print("rzled.web's heap with 300 pixels and a limit, emulated")
+    requests = cycle(_REQUESTS[:-1])
+    for count in 4, 200:
+        for method, path, body in islice(requests, count):
+            ask(pico, method, path, body and {"on": False, "bri": count})
+        ask(pico, "GET", "/")
+        print(f"  Free after {count} requests: {_free_bytes(pico)} bytes", flush=True)
+
+
+def every_effect() -> None:
+    pico = serving(300, "save='light.json'")
+    print("rzled.web's heap as it goes through every effect, with two WebSockets open, emulated")
+    for _ in range(2):
+        pico.connect(web_packets.handshake())
+    for effect in range(11):
+        ask(pico, "POST", "/json/state", {"seg": {"fx": effect}})
+        print(f"  Free in the fade to effect {effect}: {_free_bytes(pico)} bytes", flush=True)
+    ask(pico, "GET", "/")
+
+
+def _free_bytes(pico: PicoW) -> int:
+    return int(ask(pico, "GET", "/free").received.rpartition(b"\n")[2])
