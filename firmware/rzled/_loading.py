@@ -55,3 +55,24 @@ def _swap(others: "dict[str, Any]") -> "dict[str, Any]":
             modules[package].__dict__.pop(child, None)
     modules.update(others)
     return taken
+
+
+class Packing:
+    """In this `with` block garbage is collected every 6 kB, so that what stays lies close together.
+
+    That doubles the time to load.
+    """
+
+    def __init__(self, is_wanted: bool = True) -> None:
+        from gc import threshold  # which CPython lacks
+
+        # One that is set already is the user's, or the other core's.
+        self._threshold: Any = is_wanted and threshold() < 0 and threshold
+
+    def __enter__(self) -> None:
+        if self._threshold:
+            self._threshold(6000)
+
+    def __exit__(self, *args: object) -> None:
+        if self._threshold:
+            self._threshold(-1)

@@ -63,10 +63,10 @@ def check_traceback(pico):
     pico.enter_raw_repl()
     with pytest.raises(BoardError) as refusal:
         pico.run("import rzled\nrzled.Strip(3, -1)", exact=False)
-    frames = re.findall(r'File "(rzled/.*)", line (\d+), in (\w+)', str(refusal.value))
-    assert any(name.count("/") == 2 for name, _, _ in frames), refusal.value
+    frames = re.findall(r'File "(rzled\..*)", line (\d+), in (\w+)', str(refusal.value))
+    assert any(name.count(".") == 2 for name, _, _ in frames), refusal.value
     for name, line, function in frames:
-        nodes = ast.walk(ast.parse(package_sources()[f"lib/{name}"]))
+        nodes = ast.walk(ast.parse(package_sources()[f"lib/{name.replace('.', '/')}.py"]))
         around = [n for n in nodes if getattr(n, "lineno", inf) <= int(line) <= n.end_lineno]
         assert function in [node.name for node in around if isinstance(node, ast.FunctionDef)]
     assert any(isinstance(node, ast.Raise) for node in around)

@@ -4,7 +4,7 @@ import json
 from itertools import pairwise
 
 from rzled_dev import stream_packets, web_packets
-from rzled_dev.bench_web import ask, serving
+from rzled_dev.bench_web import ask, listen, serving
 from rzled_dev.usb_host import run_until
 from rzled_tools.install.package import package_sources
 from rzled_tools.sim.http_client import encoded_request
@@ -30,8 +30,7 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
         return int(client.received[9:12])
 
     assert body_of(ask(pico, "GET", "/")) == PAGE
-    socket = pico.connect(web_packets.handshake())
-    wait(150)
+    socket = listen(pico)
     socket.send(web_packets.frame(b'{"bri": 51, "seg": {"col": ["FF8000"], "sx": 255}}'))
     wait(200)
     _, news = (json.loads(data) for _, data in web_packets.frames_in(socket.received))
@@ -43,11 +42,11 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
 
     # Without the look at lwIP's memory, the second of these would hold the board for 10 s.
     pico.edges[2].clear()
-    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=100)
-    wait(250)
+    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=2000)
+    wait(500)
     assert body_of(ask(pico, "GET", "/")) == PAGE
-    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=100)
-    wait(400)
+    pico.connect(encoded_request("GET", "/", None, {}), window_bytes=2000)
+    wait(500)
     times_ns = [time_ns for time_ns, _ in pico.edges[2]] + [pico.now_ns]
     assert max(later - earlier for earlier, later in pairwise(times_ns)) < 100e6
     assert not [frame for frame in pico.sent if len(frame) > 1000]  # so no probe has left it

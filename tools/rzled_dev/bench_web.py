@@ -52,15 +52,26 @@ def ask(pico: PicoW, method: str, path: str, body: object = None) -> TcpClient:
     return client
 
 
+def listen(pico: PicoW) -> TcpClient:
+    """A WebSocket that has been greeted."""
+    client = pico.connect(web_packets.handshake())
+    while not client.received.endswith(b"}"):
+        if pico.now_ns > client.opened_ns + 3000 * _MS:
+            raise RuntimeError(f"/ws got {client.received!r}; printed: {pico.from_board!r}")
+        pico.step(exact=False)
+    return client
+
+
 def timing() -> None:
     pico = serving(300, "effect='waves', save='light.json'")
     print("rzled.web with waves on 300 pixels, a limit and two WebSockets open, emulated")
-    listeners = [pico.connect(web_packets.handshake()) for _ in range(2)]
-    run_until(pico, pico.now_ns + 200 * _MS, exact=True)
+    listeners = [listen(pico) for _ in range(2)]
     print(f"  Heap free, while it answers a request: {_free_bytes(pico)} bytes", flush=True)
+    run_until(pico, pico.now_ns + 50 * _MS, exact=True)
     starts = watch_frames(pico, 2)
-    run_until(pico, pico.now_ns + 220 * _MS, exact=True)
-    fps = (len(starts) - 3) * 1e9 / (starts[-1][0] - starts[2][0])
+    while len(starts) < 20:
+        pico.step()
+    fps = 18e9 / (starts[19][0] - starts[1][0])
     print(f"  With no request: {fps:.1f} frames/s", flush=True)
     del starts[:-1]
     clients = []
@@ -80,8 +91,8 @@ def timing() -> None:
         )
         name = f"{method} {path}, {client.received[9:12].decode()}, {len(client.received)} bytes"
         print(f"  {name:<33}{first:>6.0f}{last:>10.0f}{whole:>10.0f}")
-    gap_ms = max(later[0] - earlier[0] for earlier, later in pairwise(starts)) / _MS
-    print(f"  At these five requests a second, frames are up to {gap_ms:.0f} ms apart")
+    gaps_ms = sorted(round((later[0] - earlier[0]) / _MS) for earlier, later in pairwise(starts))
+    print(f"  The longest gaps between frames at these five requests a second: {gaps_ms[-8:]} ms")
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(900)))
     if b'"live": true' not in ask(pico, "GET", "/json/info").received or any(
         listener.closed_ns or len(web_packets.frames_in(listener.received)) < 5
@@ -106,7 +117,7 @@ def every_effect() -> None:
     pico = serving(300, "save='light.json'")
     print("rzled.web's heap as it goes through every effect, with two WebSockets open, emulated")
     for _ in range(2):
-        pico.connect(web_packets.handshake())
+        listen(pico)
     for effect in range(11):
         ask(pico, "POST", "/json/state", {"seg": {"fx": effect}})
         print(f"  Free in the fade to effect {effect}: {_free_bytes(pico)} bytes", flush=True)

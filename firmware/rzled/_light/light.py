@@ -3,7 +3,7 @@
 import sys
 
 from .._checks import brief, check_number
-from .._loading import load
+from .._loading import Packing, load
 
 if False:
     from typing import Any, Self
@@ -36,9 +36,10 @@ class Light:
         save: "str | None" = None,
         **state: "Any",
     ) -> None:
-        built_in = sys.modules["rzled"].effects
-        built_in.Layer, built_in.solid  # noqa: B018  # loads what the light's own parts import
-        offers_of, rules_type, wishes_type, player_type = load(_import_parts)
+        with Packing():  # or the heap would be too broken up for a web server to follow
+            built_in = sys.modules["rzled"].effects
+            built_in.Layer, built_in.solid  # noqa: B018  # loads what the light's own parts import
+            offers_of, rules_type, wishes_type, player_type = load(_import_parts)
 
         outputs = _listed(output)
         for output in outputs:
@@ -104,10 +105,12 @@ class Light:
         self._follow_wishes()
         self.is_resting = not self._player.draw()
 
-    def load_effects(self) -> None:
-        """For the web server, whose requests soon leave the heap too broken up to load one."""
-        for offer in self._offers.values():
-            offer.load()
+    def load_names(self) -> None:
+        """For the web server. If a later effect's names made MicroPython's table of them grow,
+        that would find no 9 kB in one piece between the requests."""
+        with Packing():
+            for offer in self._offers.values():
+                offer.load_names()
 
     def options_in_use(self) -> "list[str]":
         """For the web page: which of colour, palette and speed the effect may mind."""

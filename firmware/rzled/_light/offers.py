@@ -5,6 +5,7 @@ import sys
 from .._checks import brief
 from .._drawing.targets import gamma_of
 from .._drawing.white import kelvin
+from .._loading import load
 
 if False:
     from typing import Any
@@ -22,13 +23,14 @@ class Offer:
         self._takes: Any = None  # each of its options, and whether it has no default for that
         self._is_reported = False
 
-    def load(self) -> None:
+    def load_names(self) -> None:
+        """MicroPython keeps a module's names, also when the module is dropped again."""
         if self._function is None:
-            # Before MicroPython 1.26, the package's own attribute is only a stand-in.
-            self._function = sys.modules["rzled"].effects.__getattr__(self.name)
+            load(lambda: __import__("rzled.effects._" + self.name), keep=False)
 
     def function(self, pixels: "Any") -> "Any":
-        self.load()
+        if self._function is None:
+            self._function = getattr(sys.modules["rzled"].effects, self.name)
         if self._takes is None:
             self._takes = _options_of(self._function, pixels)
         return self._function

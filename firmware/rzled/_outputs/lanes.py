@@ -4,7 +4,7 @@ from .._checks import check_int
 from .._drawing.lane_pixels import LanePixels
 from .._loading import load
 from ..chips import Chip, get
-from .output import Output, Packing, load_sending
+from .output import Output, load_sending, packing_for
 
 if False:
     from collections.abc import Sequence
@@ -39,7 +39,7 @@ class Lanes(LanePixels, Output):
         lengths = list(n) if isinstance(n, (tuple, list, range)) else [n] * count
         if len(lengths) != count:
             raise ValueError("n has %d lengths for %d lanes" % (len(lengths), count))
-        with Packing(n, True):
+        with packing_for(n, True):
             encoder_type = load(_import_lane_encoder)
             sender_type, opening = load_sending()
             wiring = opening.checked_wiring(

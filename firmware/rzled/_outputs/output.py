@@ -2,7 +2,7 @@
 
 from .._checks import check_number
 from .._encoding.encoder import import_levels, import_limiter
-from .._loading import FROM_SOURCE, load
+from .._loading import FROM_SOURCE, Packing, load
 
 if False:
     from typing import Any, Self
@@ -128,30 +128,17 @@ class Output:
         return selftest.report(self._sender, self._sender.in_turn(selftest.measure, self._sender))
 
 
-class Packing:
-    """In this `with` block garbage is collected every 6 kB, so that what stays lies close together.
+_is_first = True
 
-    Otherwise 16 lanes with dither, or 26 pins, find no room for their buffers. It doubles the time
-    to open, so short strips do without, and so does a first strip, which has the heap to itself.
+
+def packing_for(n: object, lanes: bool) -> Packing:
+    """Without it, 16 lanes with dither, or 26 pins, find no room for their buffers.
+
+    Short strips do without, and so does a first strip, which has the heap to itself.
     """
-
-    _is_first = True
-
-    def __init__(self, n: object, lanes: bool) -> None:
-        from gc import threshold  # which CPython lacks
-
-        is_wanted = lanes or (isinstance(n, int) and n >= 500 and not Packing._is_first)
-        # One that is set already is the user's, or the other core's.
-        self._threshold: Any = is_wanted and threshold() < 0 and threshold
-        Packing._is_first = False
-
-    def __enter__(self) -> None:
-        if self._threshold:
-            self._threshold(6000)
-
-    def __exit__(self, *args: object) -> None:
-        if self._threshold:
-            self._threshold(-1)
+    global _is_first
+    is_first, _is_first = _is_first, False
+    return Packing(lanes or (isinstance(n, int) and n >= 500 and not is_first))
 
 
 def load_sending() -> "tuple[type[Sender], Any]":

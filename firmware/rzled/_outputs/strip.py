@@ -3,7 +3,7 @@
 from .._drawing.pixels import Pixels
 from .._encoding.encoder import Encoder
 from ..chips import Chip, get
-from .output import Output, Packing, load_sending
+from .output import Output, load_sending, packing_for
 
 if False:
     from machine import Pin
@@ -30,7 +30,7 @@ class Strip(Pixels, Output):
         skew_ns: int = 0,
         sm: "int | None" = None,
     ) -> None:
-        with Packing(n, False):
+        with packing_for(n, False):
             sender_type, opening = load_sending()
             wiring = opening.checked_wiring(
                 pin, [n], False, get(chip), order, fps, dither, auto_white, invert, skew_ns, sm

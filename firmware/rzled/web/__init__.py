@@ -1,6 +1,6 @@
 """A Light's page and enough of WLED's JSON API, served from a board with Wi-Fi."""
 
-from .. import _names
+from .. import _loading, _names
 
 if False:
     from ._server import Server
@@ -9,6 +9,11 @@ _HOMES = {"Server": "web._server"}
 
 
 def _import_first(name: str) -> None:
+    with _loading.Packing():
+        _import_parts()
+
+
+def _import_parts() -> None:
     try:
         import network
     except ImportError:

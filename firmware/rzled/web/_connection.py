@@ -16,7 +16,7 @@ _MAX_LINE = const(1024)
 _MAX_LINES = const(40)
 _MAX_HEAD_BYTES = const(4096)
 _MAX_READ_BYTES = const(4096)
-_CHUNK_BYTES = const(800)  # lwIP's segment
+CHUNK_BYTES = const(800)  # lwIP's segment
 _STALL_MS = const(2000)
 _ANY_BYTES = const(0x20000000)  # the start of RAM; a buffer of our own would take heap
 _ENOMEM = const(12)
@@ -34,7 +34,8 @@ class Room:
     """Tells whether lwIP has memory to send from.
 
     Without it even a non-blocking write sleeps, for up to 10 s. Making a datagram takes the same
-    memory but fails at once, and one for this address goes nowhere.
+    memory but fails at once, and one for this address goes nowhere. Nagle's algorithm must stay on:
+    without it, small writes would run out of lwIP's 32 segments first.
     """
 
     def __init__(self) -> None:
@@ -60,8 +61,7 @@ class Connection:
         self._unread = self._unsent = b""
         self._lines = self._head_bytes = 0
         self._is_in_head = True  # of the reply
-        # Clients that stop reading leave a reserve, on which those that come later are served.
-        self._least_room = _AMPLE_BYTES if room.has(_AMPLE_BYTES) else _ENOUGH_BYTES
+        self._least_room = 0
 
     def silence_ms(self) -> int:
         """Since it connected, or since its last WebSocket frame began."""
@@ -94,7 +94,7 @@ class Connection:
             await self._receive()
         return self._take(size)
 
-    async def read(self, size: int = _CHUNK_BYTES) -> bytes:
+    async def read(self, size: int = CHUNK_BYTES) -> bytes:
         """Microdot starts each WebSocket frame with this, and needs both of its two bytes."""
         await asyncio.sleep_ms(0)  # so that a flood of frames leaves the LEDs their turn
         try:
@@ -114,11 +114,13 @@ class Connection:
             await self.flush()
 
     async def flush(self) -> None:
+        if self._unsent and not self._least_room:
+            # Clients that stop reading leave a reserve, on which those that come later are served.
+            self._least_room = _AMPLE_BYTES if self._room.has(_AMPLE_BYTES) else _ENOUGH_BYTES
         waited_ms = 0
         while self._unsent:
-            sent = self._room.has(self._least_room) and self._socket.write(
-                self._unsent[:_CHUNK_BYTES]
-            )
+            chunk = memoryview(self._unsent)[:CHUNK_BYTES]
+            sent = self._room.has(self._least_room) and self._socket.write(chunk)
             if sent:
                 self._unsent = self._unsent[sent:]
             elif waited_ms < _STALL_MS:
@@ -129,7 +131,7 @@ class Connection:
 
     async def _receive(self) -> None:
         await self.flush()
-        data = await self._stream.read(_CHUNK_BYTES)
+        data = await self._stream.read(CHUNK_BYTES)
         if not data:
             raise EOFError
         self._unread += data

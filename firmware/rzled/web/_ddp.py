@@ -56,14 +56,20 @@ class Ddp:
         next(light)
         return not light.is_resting
 
+    async def show(self) -> None:
+        for output in self._light.outputs:
+            if output.busy:
+                await output.show_async()
+            else:  # at once, as the other tasks' turn can be long
+                output.show()
+
     async def receive(self) -> None:
         stream: Any = asyncio.StreamReader(self._socket)
         while True:
             await stream.read(0)  # only waits
             if self._take(self._read()):
                 self._light.dim_stream()
-                for output in self._light.outputs:
-                    await output.show_async()
+                await self.show()
 
     def _read(self) -> int:
         """recv() would allocate each packet, and readinto() must be told where it ends."""

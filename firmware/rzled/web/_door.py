@@ -2,7 +2,6 @@
 
 import asyncio
 
-import usocket
 from microdot import Request, Response
 
 from .._viper import const
@@ -23,17 +22,14 @@ class Door:
 
     async def serve(self, stream: "Any", _: "Any") -> None:
         """For asyncio.start_server()."""
-        connection = None
+        connection = Connection(stream, self._room)
+        self._connections.append(connection)
         try:
-            stream.s.setsockopt(usocket.IPPROTO_TCP, usocket.TCP_NODELAY, 1)
-            connection = Connection(stream, self._room)
-            self._connections.append(connection)
             await self._answer(connection)
         except (OSError, EOFError):
             pass  # the client has gone, or must
         finally:
-            if connection in self._connections:
-                self._connections.remove(connection)
+            self._connections.remove(connection)
             stream.s.close()
 
     def drop_overdue(self) -> None:

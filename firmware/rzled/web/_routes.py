@@ -7,7 +7,7 @@ from microdot import Response
 from microdot.websocket import WebSocket, WebSocketError
 
 from .._viper import const
-from ._connection import TooLargeError
+from ._connection import CHUNK_BYTES, TooLargeError
 from ._guard import MAX_JSON_BYTES, foreign_reason, parsed
 from ._identity import Identity, host_names
 from ._wled import Wled
@@ -49,7 +49,9 @@ class Routes:
         file = open(_PAGE, "rb")  # noqa: SIM115  # Microdot closes it
         size = file.seek(0, 2)
         file.seek(0)
-        return Response(file, 200, _PAGE_HEADERS | {"Content-Length": str(size)})
+        response = Response(file, 200, _PAGE_HEADERS | {"Content-Length": str(size)})
+        response.send_file_buffer_size = CHUNK_BYTES
+        return response
 
     def _json(self, request: "Any") -> "Any":
         wled, part = self._wled, request.path[len("/json/") :]
@@ -83,6 +85,7 @@ class Routes:
         socket, connection = WebSocket(request), request.sock[0]
         socket.max_message_length = MAX_JSON_BYTES
         await socket.handshake()
+        request.headers = {}  # a browser's take 2 kB
         self._listeners += 1
         connection.patience_ms = _LISTENER_PATIENCE_MS
         wants_state = [True]
@@ -125,7 +128,7 @@ class Routes:
                 if turns % _PUSHES_A_PING == 0:
                     await socket.send(b"", socket.PING)
                 await asyncio.sleep_ms(_PUSH_MS)
-        except OSError:
+        except (OSError, MemoryError):  # the client will connect again
             connection.task.cancel()
 
     def _news(self) -> "Any":

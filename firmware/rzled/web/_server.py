@@ -29,7 +29,7 @@ class Server:
         check_int("the name's length", len(name), 1, _MAX_NAME)
         self._light, self._port = light, check_int("port", port, 1, 65535)
         self._is_closed = False
-        light.load_effects()
+        light.load_names()
         self.app = Microdot()
         Routes(self.app, light, name)
 
@@ -78,8 +78,7 @@ class Server:
         while not self._is_closed:
             for period_ms in 17, 17, 16:  # 60 frames a second
                 if frames.draw():
-                    for output in self._light.outputs:
-                        await output.show_async()
+                    await frames.show()
                 wait_ms = max(period_ms + ticks_diff(due_ms, ticks_ms()), 0)
                 due_ms = ticks_add(ticks_ms(), wait_ms)
                 await asyncio.sleep_ms(wait_ms)
