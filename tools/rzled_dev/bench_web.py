@@ -44,7 +44,9 @@ def serving(n: int, state: str) -> PicoW:
 
 
 def ask(pico: PicoW, method: str, path: str, body: object = None) -> TcpClient:
-    client = pico.connect(encoded_request(method, path, body, {}))
+    client = pico.connect(b"")
+    run_until(pico, pico.now_ns + 8 * _MS)  # so that lwIP does not hold the request back
+    client.send(encoded_request(method, path, body, {}))
     while not client.closed_ns and pico.now_ns < client.opened_ns + 3000 * _MS:
         pico.step(exact=False)
     if not client.received.startswith(b"HTTP/1.0 200") or pico.from_board:
@@ -80,17 +82,14 @@ def timing() -> None:
         run_until(pico, pico.now_ns + 200 * _MS, exact=True)
     while not all(client.closed_ns for client in clients):
         pico.step()
-    print(f"  {'ms from the ACK of a request to':<33}{'first':>6}{'last byte':>10}{'from SYN':>10}")
+    print(f"  {'To the last byte, in ms':<36}{'from the ACK':>12}{'from the SYN':>14}")
     for (method, path, _), client in zip(_REQUESTS * 2, clients, strict=True):
-        if not (client.acknowledged_ns and client.answered_ns and client.closed_ns):
-            raise RuntimeError(f"{path} got no answer; printed: {pico.from_board!r}")
-        first, last, whole = (
-            (client.answered_ns - client.acknowledged_ns) / _MS,
-            (client.closed_ns - client.acknowledged_ns) / _MS,
-            (client.closed_ns - client.opened_ns) / _MS,
-        )
-        name = f"{method} {path}, {client.received[9:12].decode()}, {len(client.received)} bytes"
-        print(f"  {name:<33}{first:>6.0f}{last:>10.0f}{whole:>10.0f}")
+        if not (client.acknowledged_ns and client.answered_ns and b" 200 " in client.received[:13]):
+            raise RuntimeError(f"{path} got {client.received!r}; printed: {pico.from_board!r}")
+        own_ms = (client.answered_ns - client.acknowledged_ns) / _MS
+        whole_ms = (client.answered_ns - client.opened_ns) / _MS
+        name = f"{method} {path}, {len(client.received)} bytes"
+        print(f"  {name:<36}{own_ms:>12.0f}{whole_ms:>14.0f}")
     gaps_ms = sorted(round((later[0] - earlier[0]) / _MS) for earlier, later in pairwise(starts))
     print(f"  The longest gaps between frames at these five requests a second: {gaps_ms[-8:]} ms")
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(900)))

@@ -18,6 +18,7 @@ from .pico_w_tcp import TcpClient
 BOARD_IP, SENDER_IP = bytes([192, 0, 2, 2]), bytes([192, 0, 2, 9])
 _SENDER_MAC, _SENDER_PORT = b"\2\0\0\0\0\x09", 50_000
 _IPV4, _TCP, _UDP = 0x0800, 6, 17
+_SEQUENCE_AT = 4  # in the header of a packet to the radio
 _AIR_NS = 250_000  # from the board to a client
 _JOIN = """
 import network, time
@@ -31,6 +32,15 @@ print(wlan.config("mac").hex())
 """
 
 
+class _Radio(GSPIBus):
+    """rp2040py's adds a credit with each packet, until the count wraps and seems to be none."""
+
+    def _write_wlan(self, data: bytes) -> None:
+        if len(data) > _SEQUENCE_AT:
+            self._bus_data_credit = data[_SEQUENCE_AT] + 4 & 255
+        super()._write_wlan(data)
+
+
 class PicoW(Pico):
     """At its raw REPL, with the radio still off: `join()` starts it."""
 
@@ -40,7 +50,7 @@ class PicoW(Pico):
         self.sent: list[bytes] = []  # the board's Ethernet frames
         self._mac = b""
         self._clients: dict[int, TcpClient] = {}  # by their own ports
-        self._radio = GSPIBus()
+        self._radio = _Radio()
         self._radio.attach_gpio(self.mcu)
         self._radio.nat_bridge = cast(Any, self)
 

@@ -22,7 +22,7 @@ class TcpClient:
         self.received = b""
         self.opened_ns = now_ns()
         self.acknowledged_ns: int | None = None  # the request, by the board
-        self.answered_ns: int | None = None  # the first bytes
+        self.answered_ns: int | None = None  # the last bytes so far
         self.closed_ns: int | None = None  # by the board
         self._send(net.TCP_SYN)
         self._seq = 1
@@ -39,7 +39,7 @@ class TcpClient:
         if segment.ack > len(self._request):
             self.acknowledged_ns = self.acknowledged_ns or self._now_ns()
         if segment.payload:
-            self.answered_ns = self.answered_ns or self._now_ns()
+            self.answered_ns = self._now_ns()
         if segment.flags & net.TCP_RST:
             self.closed_ns = self.closed_ns or self._now_ns()
         elif segment.flags & net.TCP_SYN and not self._ack:
