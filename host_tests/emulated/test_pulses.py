@@ -85,7 +85,7 @@ def test_the_board_computes_what_cpython_does(boot, thumb):
     files = {
         path.replace(".py", ".mpy"): compile_source(source, path, "armv6m", (1, 23, 0))
         for path, source in package_sources().items()
-        if thumb or "_thumb" not in path
+        if path.endswith(".py") and (thumb or "_thumb" not in path)
     }
     script = Path(__file__).parents[1] / "portable_checks.py"
     files["lib/checks.mpy"] = compile_source(script.read_bytes(), "checks", "armv6m", (1, 23, 0))

@@ -3,8 +3,10 @@
 import json
 from itertools import pairwise
 
+import pytest
 from rzled_dev import stream_packets, web_packets
 from rzled_dev.bench_web import ask, listen, serving
+from rzled_dev.pico import BoardError
 from rzled_dev.usb_host import run_until
 from rzled_tools.install.package import package_sources
 from rzled_tools.sim.http_client import encoded_request
@@ -54,9 +56,8 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes([1, 2, 3, 4, 5, 6])))
     wait(30)
     pico.to_board += b"\x03"
-    while b"KeyboardInterrupt" not in pico.from_board or not pico.from_board.endswith(b"\x04>"):
-        pico.step(exact=False)
-    pico.from_board.clear()
+    with pytest.raises(BoardError, match="KeyboardInterrupt"):
+        pico.finish(exact=False, limit_ms=1000)
     assert pico.run("print(list(light.outputs[0]))", exact=False) == "[(1, 2, 3), (4, 5, 6)]\n"
     again = "import machine; machine.Timer(mode=0, period=50, callback=lambda _: server.close())"
     assert pico.run(f"{again}; server.run(); print('closed')", exact=False) == "closed\n"

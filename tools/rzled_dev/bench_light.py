@@ -85,7 +85,7 @@ def free_after(changes):
 
 
 def playing() -> None:
-    pico, kept_bytes = _boot()
+    pico = _boot()
     print("A Light on 300 pixels with gamma, by play(fps=60), emulated")
     print(f"  {'':<32}{'frames/s':>10}{'CPU':>8}{'and with a limit that bites':>30}")
     starts = watch_frames(pico, _PIN)
@@ -99,23 +99,27 @@ def playing() -> None:
             fps, cpu = rate_and_load(starts)
             cells.append(f"{fps:>10.2f}{cpu:>8.1%}")
         print(f"  {scene:<32}{cells[0]}{cells[1]:>30}", flush=True)
-    print(f"  RAM: {kept_bytes} bytes for the Light with solid, the effects' parts included")
 
 
-def changes() -> None:
-    pico, _ = _boot()
+def delays() -> None:
+    pico = _boot()
     print("From set() in a callback to the first frame that differs, in a fade of 0.5 s, emulated")
     pico.run(f"mark = machine.Pin({_MARK_PIN}, machine.Pin.OUT); settle(effect='waves')", False)
     for name, (state, change) in _CHANGES.items():
         # At four moments, spread over the time of a frame
         delays_ms = [_delay_ms(pico, state, change, after_ms) for after_ms in (20, 24, 28, 32)]
         print(f"  {name:<28}{max(delays_ms):>6.1f} ms", flush=True)
+
+
+def heap() -> None:
+    print("A Light's heap on 300 pixels, in bytes, emulated")
     with TwoCores("pico", board_files()) as faster:
-        faster.run(_SETUP + _ROUNDS)
+        kept = int(faster.run(_SETUP + _ROUNDS))
         first = int(faster.run("print(free_after(len(light.names)))"))
-        last = int(faster.run("print(free_after(500))", limit_ms=60_000))
+        later = [int(faster.run("print(free_after(100))", limit_ms=20_000)) for _ in range(5)]
         allocated = int(faster.run("print(allocated_by_steady_frames())"))
-    print(f"  Heap free: {first} bytes after one round of the effects, {last} after 500 changes")
+    print(f"  Kept by the Light with solid, the effects' parts included: {kept}")
+    print(f"  Heap free after one round of the effects: {first}; after each 100 changes: {later}")
     print(f"  Allocated by three steady frames of each effect: {allocated} bytes")
 
 
@@ -155,9 +159,10 @@ def show_us(output):
         print(f"  {name:<34}{without:>10.2f}{with_:>12.2f}{with_ - without:>8.2f}", flush=True)
 
 
-def _boot() -> tuple[Pico, int]:
+def _boot() -> Pico:
     pico = Pico(image_path(), board_files(), (_PIN, _MARK_PIN))
-    return pico, int(pico.run(_SETUP, exact=False))
+    pico.run(_SETUP, exact=False)
+    return pico
 
 
 def _delay_ms(pico: Pico, state: str, change: str, after_ms: int) -> float:

@@ -39,10 +39,9 @@ class Server:
         try:
             asyncio.get_event_loop().run_until_complete(task)
         except KeyboardInterrupt:  # which has stopped the tasks where they were, with ports open
-            task.cancel()
-            asyncio.run(_settle())
+            asyncio.run(_settle(task))
             raise
-        asyncio.run(_settle())
+        asyncio.run(_settle(task))
 
     async def run_async(self) -> None:
         """Like run(), until it is cancelled or the server closed."""
@@ -85,6 +84,7 @@ class Server:
             door.drop_overdue()
 
 
-async def _settle() -> None:
-    """Lets cancelled tasks close their sockets."""
+async def _settle(task: "Any") -> None:
+    """Lets the tasks close their sockets. Outside a task, MicroPython may refuse to cancel one."""
+    task.cancel()
     await asyncio.sleep_ms(20)

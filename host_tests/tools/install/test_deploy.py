@@ -31,6 +31,12 @@ def test_a_bare_board_gets_the_package_then_the_script_and_restarts(deploy, boar
     assert board.restarts == 1
 
 
+def test_the_web_page_goes_as_it_is(deploy, board, tiny_package):
+    (tiny_package / "page.html").write_bytes(b"<!doctype html>")
+    deploy()
+    assert board.files["lib/rzled/page.html"] == b"<!doctype html>"
+
+
 def test_a_second_deploy_writes_nothing(deploy, board, script):
     deploy(script)
     fail_at(board, "'wb'", OSError(30, "read-only"))

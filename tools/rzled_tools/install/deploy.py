@@ -128,7 +128,7 @@ def _architecture(identity: Identity) -> str:
 
 def _check_mpy_format(files: Mapping[str, bytes], identity: Identity) -> None:
     version, native_version = identity.mpy & 255, identity.mpy >> 8 & 3
-    for mpy in files.values():
+    for mpy in (content for path, content in files.items() if path.endswith(".mpy")):
         has_native_code = mpy[2] >> 2 & 15
         if mpy[1] != version or (has_native_code and mpy[2] & 3 != native_version):
             raise InstallError(
