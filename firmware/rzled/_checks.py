@@ -56,6 +56,11 @@ def is_sequence(value: object) -> bool:
     return isinstance(value, _SEQUENCE)
 
 
+def listed(value: "Any") -> "Any":
+    """For an argument that is one thing or a list of them. An empty list is left to its check."""
+    return value if isinstance(value, (list, tuple)) and value else (value,)
+
+
 def check_colour(colour: "Any", channels: int) -> None:
     if isinstance(colour, int):
         top = 0xFFFFFF if channels == 3 else 0xFFFFFFFF

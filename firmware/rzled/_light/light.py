@@ -2,11 +2,14 @@
 
 import sys
 
-from .._checks import brief, check_number
+from .._checks import brief, check_number, listed
 from .._loading import Packing, load
+from .._viper import const
 
 if False:
     from typing import Any, Self
+
+_PAUSE_MS = const(50)
 
 
 def _use_set(key: str) -> "Any":
@@ -41,13 +44,13 @@ class Light:
             built_in.Layer, built_in.solid  # noqa: B018  # loads what the light's own parts import
             offers_of, rules_type, wishes_type, player_type = load(_import_parts)
 
-        outputs = _listed(output)
+        outputs = listed(output)
         for output in outputs:
             if not hasattr(output, "dim"):
                 raise TypeError(
                     "output must be a Strip, Lanes or a list of them, not " + brief(output)
                 )
-        targets = outputs if pixels is None else _listed(pixels)
+        targets = outputs if pixels is None else listed(pixels)
         self.fade_ms = _fade_ms(fade_s)
         self._offers, self._names = offers_of(effects)
         self._rules = rules_type(self._names, targets)
@@ -106,8 +109,10 @@ class Light:
         self.is_resting = not self._player.draw()
 
     def load_names(self) -> None:
-        """For the web server. If a later effect's names made MicroPython's table of them grow,
-        that would find no 9 kB in one piece between the requests."""
+        """For the web server: enter the names of every effect in MicroPython's table now.
+
+        That table grows by up to 9 kB in one piece, and requests leave no such gap in the heap.
+        """
         with Packing():
             for offer in self._offers.values():
                 offer.load_names()
@@ -121,6 +126,10 @@ class Light:
         self._follow_wishes()
         has_begun, self.is_streaming = not self.is_streaming, True
         return self._player.dim(has_begun)
+
+    def dim_paused_stream(self, silence_ms: int) -> bool:
+        """The same between a stream's frames. A quick stream's next frame is soon enough."""
+        return silence_ms >= _PAUSE_MS and self.dim_stream()
 
     def come_back(self) -> None:
         """For a Receiver whose stream has ended: fade from its last frame."""
@@ -136,10 +145,6 @@ class Light:
                 self._memory.note(state)
         elif self._memory:
             self._memory.save_if_due()
-
-
-def _listed(value: "Any") -> "Any":
-    return value if isinstance(value, (list, tuple)) and value else (value,)
 
 
 def _fade_ms(fade_s: float) -> int:

@@ -1,6 +1,6 @@
 """Stepping effects and showing their frames at a steady rate."""
 
-from .._checks import brief, check_effect, check_number
+from .._checks import brief, check_effect, check_number, listed
 
 if False:
     from collections.abc import Iterator
@@ -95,7 +95,7 @@ def _all_rest(running: "list[Effect]") -> bool:
 
 
 def _outputs(output: "Any") -> "Any":
-    outputs = output if isinstance(output, (list, tuple)) and output else (output,)
+    outputs = listed(output)
     for output in outputs:
         if not hasattr(output, "show"):
             raise TypeError("output must be the Strip or Lanes to show, not " + brief(output))

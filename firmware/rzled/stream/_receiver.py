@@ -16,7 +16,6 @@ if False:
 
 _LONGEST_POLL_US = const(50_000)
 _IDLE_FRAME_MS = const(16)
-_PAUSE_MS = const(50)  # a stream that is slower than this is shown again while a Light fades
 
 
 class Receiver:
@@ -179,7 +178,7 @@ class Receiver:
         elif self._idle is None or age(now_ms, self._drawn_ms) < self._idle_gap_ms:
             return
         elif self._is_live:
-            if self._light and silence_ms >= _PAUSE_MS and self._light.dim_stream():
+            if self._light and self._light.dim_paused_stream(silence_ms):
                 self._show()
         elif self._draw_idle():
             self._show()

@@ -11,12 +11,11 @@ from utime import ticks_ms
 from .._viper import const, micropython, object, ptr8
 
 if False:
-    from typing import Any
+    from typing import Any, Self
 
 _PORT = const(4048)
 _LONGEST = const(1472)
 _TIMEOUT_MS = const(2500)
-_PAUSE_MS = const(50)  # a stream that is slower than this is shown again while the light fades
 _PUSH = const(0x01)
 _TIMECODE = const(0x10)
 _VERSION_AND_KIND = const(0xCE)
@@ -41,7 +40,10 @@ class Ddp:
             )
         self._socket.setblocking(False)
 
-    def close(self) -> None:
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
         self._socket.close()
 
     def draw(self) -> bool:
@@ -50,7 +52,7 @@ class Ddp:
         if light.is_streaming:
             silence_ms = ticks_ms() - self._heard_ms & 0x3FFFFFFF
             if silence_ms < _TIMEOUT_MS:
-                return silence_ms >= _PAUSE_MS and light.dim_stream()
+                return light.dim_paused_stream(silence_ms)
             light.come_back()
             self._blank()
         next(light)
@@ -81,24 +83,23 @@ class Ddp:
         if len(head) < 10:
             self._socket.recv(10)
             return 0
-        size = (14 if head[0] & _TIMECODE else 10) + (head[8] << 8 | head[9])
-        return self._socket.readinto(self._packet, min(size, _LONGEST)) or 0
+        return self._socket.readinto(self._packet, min(_data_end(head), _LONGEST)) or 0
 
     def _take(self, size: int) -> bool:
         """Draw the packet's pixels, and return whether that ends a frame."""
         packet = self._packet
-        at, length = 14 if packet[0] & _TIMECODE else 10, packet[8] << 8 | packet[9]
+        at, data_end = _data_start(packet), _data_end(packet)
         is_pixels = packet[0] & _VERSION_AND_KIND == _VERSION_1_DATA
         is_pixels = is_pixels and not _CONTROL_ID <= packet[3] < 255
         width = 4 if packet[2] & 0x38 == 0x18 else 3
         offset = packet[5] << 16 | packet[6] << 8 | packet[7]
-        if size < at + length or not is_pixels or packet[4] or offset % width:
+        if size < data_end or not is_pixels or packet[4] or offset % width:
             return False
         if not self._light.is_streaming:
             self._blank()
             self._light.dim_stream()
         self._heard_ms = ticks_ms()
-        first, stop = offset // width, (offset + length) // width
+        first, stop = offset // width, (offset + data_end - at) // width
         for buf, channels in self._parts:
             n = len(buf) // channels
             start, end = max(first, 0), min(stop, n)
@@ -110,6 +111,14 @@ class Ddp:
     def _blank(self) -> None:
         for output in self._light.outputs:
             output.fill(0)
+
+
+def _data_start(packet: "Any") -> int:
+    return 14 if packet[0] & _TIMECODE else 10
+
+
+def _data_end(packet: "Any") -> int:
+    return _data_start(packet) + (packet[8] << 8 | packet[9])
 
 
 @micropython.viper

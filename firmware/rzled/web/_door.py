@@ -8,7 +8,7 @@ from .._viper import const
 from ._connection import Connection, Room, TooLargeError
 
 if False:
-    from typing import Any
+    from typing import Any, Self
 
 _MAX_CONNECTIONS = const(5)  # lwIP's; it ignores a further client, which tries again
 _REQUEST_MS = const(3000)
@@ -43,7 +43,10 @@ class Door:
             elif 0 < connection.patience_ms < connection.silence_ms():
                 connection.task.cancel()
 
-    def close(self) -> None:
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
         for connection in self._connections:
             if connection.task is not asyncio.current_task():
                 connection.task.cancel()

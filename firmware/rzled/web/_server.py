@@ -47,8 +47,7 @@ class Server:
         """Like run(), until it is cancelled or the server closed."""
         if self._is_closed:
             raise ValueError("the server is closed")
-        frames, door = Ddp(self._light), Door(self.app)
-        try:
+        with Ddp(self._light) as frames, Door(self.app) as door:
             listener = await self._listen(door)
             receiving = asyncio.create_task(frames.receive())
             try:
@@ -56,9 +55,6 @@ class Server:
             finally:
                 listener.close()
                 receiving.cancel()
-        finally:
-            door.close()
-            frames.close()
 
     def close(self) -> None:
         """End run() and free the ports; also from a callback or the other core."""
