@@ -3,6 +3,7 @@
 On a board, frames are drawn with the heap locked.
 """
 
+import io
 import sys
 from binascii import crc32
 
@@ -61,6 +62,7 @@ def blurred(pixels):
         yield
 
 
+sys.modules["uio"] = io
 sys.modules["utime"] = sys.modules["urandom"] = Clock
 rgb, rgbw = effects.offscreen(23), effects.offscreen(12, 4)
 matrix = Matrix(rgbw.segment(reverse=True), 3, 4, map=[9, 2, -1, 4, 5, 6, 0, 8, 11, -1, 10, 1])
@@ -73,4 +75,12 @@ for target, buf in (rgb.segment(1), rgb.buf), (matrix, rgbw.buf):
     next(fading)
     Clock.now_ms += 4000
     report("sequence", fading, buf)
+matrix = Matrix(effects.offscreen(56, 4).segment(reverse=True), 7, 8, serpentine=True, rotation=90)
+buf = matrix.pixels.buf
+report("scroll", effects.scroll(matrix, "Ç€g☃ " * 9, (1, 2, 3, 4), 5), buf)
+report("tiny", effects.scroll(matrix, "😀12:34" * 9, background=None, font="tiny"), buf)
+with open("film.ppm", "wb") as file:
+    for shade in range(20):
+        file.write(b"P6 #500 ms\n3 2 1000\n" + bytes([2, 9 * shade, 3, 7]) * 9)
+report("picture", effects.picture(matrix, "film.ppm", key=(1, 2, 3), gamma=1), buf)
 report("shape", effects.comet(shape, along="angle"), rgb.buf)

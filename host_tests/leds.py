@@ -35,6 +35,7 @@ EXAMPLE_PINS = {
     "rainbow": {2: "COMMON"},
     "five_chips": dict(enumerate(FIVE, 2)),
     "scrolling_text": {2: "ws2812b"},
+    "clock": {2: "ws2812b"},
     "async_animation": {2: "COMMON"},
     "sixteen_lanes": {1: SK},
     "stream_usb": {2: "ws2812b"},

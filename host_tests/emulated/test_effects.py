@@ -4,6 +4,7 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from rzled import effects
@@ -14,8 +15,10 @@ SCRIPT = Path(__file__).parents[1] / "effect_frames.py"
 
 @cache
 def on_the_host():
-    printed = subprocess.check_output([sys.executable, SCRIPT], text=True).splitlines()
-    assert len(set(printed)) == 27
+    with TemporaryDirectory() as folder:
+        printed = subprocess.check_output([sys.executable, SCRIPT], cwd=folder, text=True)
+    printed = printed.splitlines()
+    assert len(set(printed)) == 30
     return printed
 
 

@@ -6,6 +6,7 @@ import re
 from array import array
 from functools import cache
 from importlib import import_module
+from itertools import groupby
 from math import floor
 from pathlib import Path
 
@@ -16,7 +17,9 @@ import rzled
 FOLDER = Path(rzled.__file__).parent / "_drawing"
 KERNELS = {
     "field_kernels": ["wave", "noise", "paint", "dim"],
-    "mix_kernels": ["blend", "add", "smear"],
+    "mix_kernels": ["blend", "add"],
+    "blur_kernels": ["smear", "smear_grid"],
+    "scatter": ["scatter"],
 }
 TURN = 1 << 24
 
@@ -53,6 +56,15 @@ def span_arguments(dice):
     return noise(dice, n * channels), noise(dice, n), array("i", [*job, 0, 0, 0])
 
 
+def layout_arguments(dice):
+    """Values, a map with holes, and the five numbers of a matrix's grid."""
+    width, height, step = dice.randint(1, 6), dice.randint(1, 6), dice.choice([3, 4, -3, -4])
+    n = width * height + dice.randrange(3)
+    cells = [dice.choice([at, at, at, 0xFFFF]) for at in dice.sample(range(n), width * height)]
+    grid = width, height, n, 0 if step > 0 else (1 - n) * step, step
+    return noise(dice, n * abs(step)), array("H", cells), grid
+
+
 def random_arguments(name, dice):
     if name in ("wave", "noise"):
         once = name == "wave" and dice.randrange(2)
@@ -61,6 +73,16 @@ def random_arguments(name, dice):
         pixels, field, job = span_arguments(dice)
         return (pixels, field, noise(dice, 1024), job) if name == "paint" else (pixels, field, job)
     amount = dice.choice([0, 256, dice.randrange(256)])
+    if name == "scatter":
+        pixels, cells, grid = layout_arguments(dice)
+        start, width, cell = dice.randrange(4), dice.choice([3, 4]), dice.randrange(len(cells))
+        count = dice.randint(1, len(cells) - cell)
+        job = array("i", [dice.randrange(2), *grid[2:], start, width, cell, count])
+        return pixels, noise(dice, start + count * width), cells, job
+    if name == "smear_grid":
+        values, cells, grid = layout_arguments(dice)
+        step = dice.choice([grid[4], 1])  # as for a field
+        return values[: grid[2] * abs(step)], cells, array("i", grid), amount << 4 | step + 4
     if name == "smear":
         channels, start, n = dice.choice([1, 3, 4]), dice.randrange(5), dice.randint(1, 12)
         stop = start + n * channels
@@ -134,6 +156,28 @@ def model_smear(values, start, stop, amount_channels):
         values[start + at] = int(own * (1 - 2 * share) + neighbours * share + 0.5)
 
 
+def model_smear_grid(values, cells, grid, amount_step):
+    (width, height, n, *_), amount, step = grid, amount_step >> 4, amount_step % 16 - 4
+    rows = [cells[y * width :][:width] for y in range(height)]
+    places = range(0, len(values), abs(step))[:: step // abs(step)]
+    for line in [*rows, *zip(*rows, strict=True)]:
+        for is_hole, run in groupby(line, lambda index: index >= n):
+            starts = [] if is_hole else [places[index] for index in run]
+            for channel in range(abs(step)):
+                smeared = bytearray(values[start + channel] for start in starts)
+                model_smear(smeared, 0, len(smeared), amount << 3 | 1)
+                for start, value in zip(starts, smeared, strict=True):
+                    values[start + channel] = value
+
+
+def model_scatter(pixels, source, cells, job):
+    has_map, n, first, step, start, width, cell, count = job
+    for at, index in enumerate((cells if has_map else range(n))[cell : cell + count]):
+        if index < n:
+            place, colour = first + index * step, source[start + at * width :][:width] + b"\0"
+            pixels[place : place + abs(step)] = colour[: abs(step)]
+
+
 @cache
 def machine_code(module):
     return cortex_m0.machine_code(FOLDER / f"{module}_thumb.py")
@@ -156,7 +200,8 @@ def test_assembly_twin_and_model_agree(module, name):
 
 
 def test_no_assembly_kernel_is_left_out():
-    modules = [path.stem.removesuffix("_thumb") for path in FOLDER.glob("*kernels_thumb.py")]
+    modules = [path.stem.removesuffix("_thumb") for path in FOLDER.glob("*_thumb.py")]
+    modules.remove("repeat")  # which test_kernels.py has
     assert {module: list(machine_code(module)) for module in modules} == KERNELS
 
 
@@ -171,3 +216,17 @@ def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
     for name, least in ("axis", 7), ("field", 2), ("field_kernels_thumb", 14):
         copied = {key: value for key, value in constants(name).items() if key in defined}
         assert len(copied) >= least and copied.items() <= defined.items(), name
+
+
+@pytest.mark.parametrize(
+    "home, copies",
+    [
+        ("matrix", "blur_kernels blur_kernels_thumb lettering pasting pictures"),
+        ("scatter", "mapping scatter_thumb"),
+    ],
+)
+def test_every_copy_of_a_grids_layout_agrees_with_its_definition(home, copies):
+    defined = constants(home)
+    for name in copies.split():
+        copied = {key: value for key, value in constants(name).items() if key in defined}
+        assert len(copied) >= 3 and copied.items() <= defined.items(), name

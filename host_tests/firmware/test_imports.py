@@ -33,6 +33,8 @@ FIRST_USES = [
     "rzled.Strip(2, 4, order='GRBW', auto_white=True)",
     "next(rzled.Light(rzled.Strip(2, 4), save='absent.json', effect='fire'))",
     "rzled.Matrix(rzled.Strip(2, 1), 1, 1).draw(framebuf.FrameBuffer(bytearray(2), 1, 1, 1))",
+    "rzled.Matrix(rzled.Strip(2, 1), 1, 1).text('a')",
+    "rzled.stream.Receiver(rzled.Strip(2, 4).segment(1), rzled.stream.Usb())",
     "rzled.chips.WS2812B.replace(idle_ma=1)",
     "rzled.neopixel.NeoPixel(2, 1, 3, (350, 800, 700, 600))",
     "rzled.web.Server",
@@ -111,3 +113,24 @@ def test_planes_load_ahead_of_any_frame_once_there_are_matrices_and_axes(unloade
         assert "rzled._drawing.plane" not in sys.modules
         eval(f"rzled.{name}", {"rzled": unloaded_rzled})
     assert "rzled._drawing.plane" in sys.modules
+
+
+@pytest.mark.parametrize(
+    "use, wanted",
+    [
+        ("next(rzled.effects.plasma(matrix))", "field"),
+        ("rzled.stream.Receiver(strip, rzled.stream.Usb())", ""),
+        ("next(rzled.effects.scroll(matrix, 'a'))", "fonts lettering odometer utf8"),
+        ("rzled.effects.picture", "odometer pasting ppm"),
+        ("rzled.stream.Receiver(matrix, rzled.stream.Usb())", "mapping scatter"),
+    ],
+)
+def test_a_program_loads_only_the_parts_of_signs_that_it_uses(unloaded_rzled, use, wanted):
+    optional = "blur_kernels field font_regular font_tiny fonts lettering mapping odometer pasting"
+    optional += " pictures ppm scatter utf8"
+    strip = unloaded_rzled.Strip(2, 4)
+    matrix = unloaded_rzled.Matrix(strip, 2, 2)
+    eval(use, {"rzled": unloaded_rzled, "strip": strip, "matrix": matrix})
+    assert [
+        name for name in optional.split() if f"rzled._drawing.{name}" in sys.modules
+    ] == wanted.split()

@@ -1,4 +1,4 @@
-"""Matrix's `start` and `map`."""
+"""Matrix's `start`, `chain` and `map`."""
 
 from itertools import product
 
@@ -21,6 +21,12 @@ def strip(board):
         ({"start": "top right", "serpentine": True}, "3210 4567 ba98"),
         ({"start": "bottom right", "vertical": True, "serpentine": True}, "9832 a741 b650"),
         ({"start": "bottom left", "tiles": (2, 1)}, "45ab 2389 0167"),
+        ({"tiles": (2, 3), "chain": "serpentine rows"}, "0123 6745 89ab"),
+        ({"tiles": (2, 3), "chain": "turned rows"}, "0123 7654 89ab"),
+        ({"tiles": (2, 3), "chain": "columns"}, "0167 2389 45ab"),
+        ({"tiles": (2, 3), "chain": "serpentine columns"}, "01ab 2389 4567"),
+        ({"tiles": (2, 1), "chain": "turned columns", "serpentine": True}, "01ba 3289 4576"),
+        ({"tiles": (2, 3), "chain": "serpentine rows", "start": "bottom right"}, "ba98 5476 3210"),
         ({"start": "bottom left", "rotation": 90}, "b852 a741 9630"),
         ({"map": [2, 1, 0, 5, 4, 3, 8, 7, 6, 11, 10, 9], "rotation": 90}, "0369 147a 258b"),
     ],
@@ -72,6 +78,8 @@ def test_a_map_may_have_more_cells_than_there_are_pixels(strip):
     "options, error, words",
     [
         ({"start": "bottom-left"}, ValueError, "start must be one of .*'bottom left'"),
+        ({"chain": "zigzag"}, ValueError, "chain must be .*'serpentine rows'.* not 'zigzag'"),
+        ({"map": [0, 1, 2, 3], "chain": "columns"}, ValueError, "map replaces"),
         ({"map": [0, 1, 2]}, ValueError, "map has 3 entries for 2 x 2 cells"),
         ({"map": [[0, 1], [2, 3]]}, ValueError, "one flat list"),
         ({"map": {"map": [0, 1, 2, 3]}}, TypeError, "map must be a list"),

@@ -11,7 +11,7 @@ from .pico import Pico
 
 _N = 1024
 _CHIP = "SK6805_EC20"
-_TOOLS = """
+LOCKED_US = """
 import gc, machine, micropython, time
 from rzled import Matrix, Strip, effects, play
 def locked_us(action, argument):
@@ -21,6 +21,8 @@ def locked_us(action, argument):
     spent_us = time.ticks_diff(time.ticks_us(), start_us)
     micropython.heap_unlock()
     return spent_us
+"""
+_STARTED = """
 def started(name, pixels):
     if name == "sequence":  # in a fade between the two that cost most
         effect = effects.sequence(pixels, [effects.fire, effects.waves], 1, 1)
@@ -75,8 +77,6 @@ def frames() -> None:
         f"{_N * 1e6 / stock_us:,.0f} pixels/s; fire is "
         f"{stock_us / (strip_us['fire'] + show_us):.0f} times as fast"
     )
-    blurs = "blur = effects.blur; print(locked_us(blur, strip), locked_us(blur, matrix))"
-    print("  blur(), strip and matrix, us:", pico.run(blurs, exact=False).strip())
     print(f"  RAM: {parts_bytes} bytes for the parts, and {fire_bytes} for fire on the strip")
 
 
@@ -135,7 +135,7 @@ next(fire)
 
 def _boot() -> Pico:
     pico = Pico(image_path(), board_files())
-    pico.run(_TOOLS, exact=False)
+    pico.run(LOCKED_US + _STARTED, exact=False)
     return pico
 
 

@@ -1,15 +1,14 @@
 """Blur, for pixels and for fields."""
 
 from .._checks import check_int
-from .._viper import micropython, object, ptr8, ptr16
 from .field import Field
 from .pixels import Pixels
 from .targets import run_of, step_of
 
 try:
-    from .mix_kernels_thumb import smear
+    from .blur_kernels_thumb import smear, smear_grid
 except (ImportError, SyntaxError):
-    from .mix_kernels import smear
+    from .blur_kernels import smear, smear_grid
 
 if False:
     from typing import Any
@@ -25,9 +24,7 @@ def blur(target: "Target | Field", amount: int = 256) -> None:
     step, buf = 1 if isinstance(run, Field) else step_of(run), run.buf
     channels = abs(step)
     if hasattr(layout, "spans"):
-        width, height, cells = layout.width, layout.height, layout.map
-        _smear_grid(buf, len(buf), step, cells, height, width, width, 1, amount)
-        _smear_grid(buf, len(buf), step, cells, width, 1, height, width, amount)
+        smear_grid(buf, layout.map, layout.grid, amount << 4 | step + 4)
     elif isinstance(layout, Pixels):
         smear(buf, 0, len(buf), amount << 3 | channels)
     else:
@@ -36,39 +33,3 @@ def blur(target: "Target | Field", amount: int = 256) -> None:
             stop = start + len(layout[lane]) * channels
             smear(buf, start, stop, amount << 3 | channels)
             start = stop
-
-
-@micropython.viper
-def _smear_grid(
-    values: ptr8,
-    size: int,
-    step: int,
-    cells: ptr16,
-    lines: int,
-    line_stride: int,
-    count: int,
-    stride: int,
-    amount: int,
-) -> object:
-    """Like the kernel smear(), for each line of a map. A hole ends a line as its edge does."""
-    channels = step if step > 0 else 0 - step
-    n = size // channels
-    for channel in range(channels):
-        first = channel if step > 0 else size - channels + channel
-        for line in range(lines):
-            cell = line * line_stride
-            last = cell + (count - 1) * stride
-            before = -1
-            while cell <= last:
-                index = cells[cell]
-                if index < n:
-                    own = values[first + index * step]
-                    beyond = cells[cell + stride] if cell < last else n
-                    slope = values[first + beyond * step] - own if beyond < n else 0
-                    if before >= 0:
-                        slope += before - own
-                    values[first + index * step] = own + (slope * amount + 512 >> 10)
-                    before = own
-                else:
-                    before = -1
-                cell += stride

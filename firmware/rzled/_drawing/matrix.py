@@ -2,7 +2,7 @@
 
 from .._checks import brief, check_colour, check_index
 from .._loading import load
-from .._viper import micropython, object, ptr8, ptr16
+from .._viper import array, const, micropython, object, ptr8, ptr16, ptr32
 from . import wirings
 from .pixels import Pixels, places_of
 
@@ -17,13 +17,20 @@ if False:
 
     Spans = tuple[tuple[int, int], ...]
 
+# A grid is what kernels need to know of a matrix, beside its map.
+_WIDTH = const(0)
+_HEIGHT = const(1)
+_N = const(2)  # pixels; a cell with a higher number is a hole
+_FIRST = const(3)  # the first pixel's place in the buffer
+_STEP = const(4)
+
 
 class Matrix:
     """Maps x, y onto a strip, a lane, a segment, or lanes joined end to start.
 
     The first pixel is in the corner `start` and the wiring runs along rows, or along columns if
     `vertical`; with `serpentine`, every other one runs backwards. `tiles` is (across, down) of
-    such panels, chained row by row. Or `map` lists the pixel in each cell, row by row, with -1
+    such panels, joined as `chain` says. Or `map` lists the pixel in each cell, row by row, with -1
     for a hole. `rotation` then turns the picture clockwise. `width` and `height` are the picture's.
     """
 
@@ -38,6 +45,7 @@ class Matrix:
         vertical: bool = False,
         rotation: int = 0,
         tiles: "tuple[int, int]" = (1, 1),
+        chain: str = "rows",
         map: "Sequence[int] | None" = None,
     ) -> None:
         if not hasattr(pixels, "segment"):
@@ -49,10 +57,10 @@ class Matrix:
         if map is None:
             if width * height > len(whole):
                 raise ValueError("%d x %d is more than the %d pixels" % (width, height, len(whole)))
-            cells = wirings.panels(size, start, serpentine, vertical, tiles)
+            cells = wirings.panels(size, start, serpentine, vertical, tiles, chain)
             spans: Spans = ((0, width * height),)
-        elif (start, serpentine, vertical, tiles) != ("top left", False, False, (1, 1)):
-            raise ValueError("map replaces start, serpentine, vertical and tiles")
+        elif serpentine or vertical or (start, tiles, chain) != ("top left", (1, 1), "rows"):
+            raise ValueError("map replaces start, serpentine, vertical, tiles and chain")
         else:
             cells, spans = wirings.listed(size, map, len(whole))
         turned = memoryview(wirings.turned(cells, size, rotation))
@@ -61,6 +69,8 @@ class Matrix:
     def _lay(self, pixels: Pixels, width: int, cells: memoryview, spans: "Spans") -> None:
         self._pixels, self._map, self._spans = pixels, cells, spans
         self._width, self._height = width, len(cells) // width
+        places = places_of(pixels)
+        self.grid = array("i", (width, self._height, len(places), places.start, places.step))
         self._canvas: Any = None
 
     @property
@@ -103,20 +113,31 @@ class Matrix:
             pixels.fill(colour)
         else:
             pixels[-1] = colour
-            places = places_of(pixels)
-            _spread(pixels.buf, len(places), len(self._map), self._map, places.start, places.step)
+            _spread(pixels.buf, self._map, self.grid)
 
     def draw(
-        self, picture: "FrameBuffer", x: int = 0, y: int = 0, colour: "Colour | None" = None
+        self,
+        picture: "FrameBuffer",
+        x: int = 0,
+        y: int = 0,
+        colour: "Colour | None" = None,
+        *,
+        key: "int | None" = None,
     ) -> None:
         """Show `picture` with its top left corner at x, y; the rest of the matrix goes dark.
 
         RGB565 shows its colours, and other formats show as greys. With `colour`, all that is
-        not 0 gets that colour.
+        not 0 gets that colour. With `key`, that value is transparent and the rest stays as it is.
         """
         if not self._canvas:
             self._canvas = load(_import_canvas)(self)
-        self._canvas.draw(picture, x, y, colour)
+        self._canvas.draw(picture, x, y, colour, key)
+
+    def text(
+        self, string: str, x: int = 0, y: int = 0, colour: "Colour" = 0xFFFFFF, font: "Any" = None
+    ) -> int:
+        """Write over what is there, from the top left corner x, y. Returns the text's width."""
+        return load(_import_lettering).write(self, string, x, y, colour, font)
 
     def index(self, xy: "Any") -> int:
         """Which of `pixels` is at x, y; -1 for a hole."""
@@ -143,13 +164,22 @@ def _import_canvas() -> "Any":
     return Canvas
 
 
+def _import_lettering() -> "Any":
+    from . import utf8, fonts, lettering
+
+    return lettering
+
+
 @micropython.viper
-def _spread(pixels: ptr8, n: int, cells: int, indices: ptr16, first: int, step: int) -> object:
-    """Copy the last of `n` pixels to every cell that is no hole."""
+def _spread(pixels: ptr8, cells: ptr16, grid: ptr32) -> object:
+    """Copy the last pixel to every cell that is no hole."""
+    n = grid[_N]
+    first = grid[_FIRST]
+    step = grid[_STEP]
     channels = step if step > 0 else 0 - step
     last = first + (n - 1) * step
-    for at in range(cells):
-        index = indices[at]
+    for at in range(grid[_WIDTH] * grid[_HEIGHT]):
+        index = cells[at]
         if index < n:
             for channel in range(channels):
                 pixels[first + index * step + channel] = pixels[last + channel]

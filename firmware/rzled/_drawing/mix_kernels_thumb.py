@@ -1,4 +1,4 @@
-"""Blending and blur for ARMv6-M. The twins in mix_kernels.py say what they do."""
+"""Blending for ARMv6-M. The twins in mix_kernels.py say what they do."""
 
 from .._viper import const, micropython
 
@@ -82,45 +82,4 @@ def add(r0, r1, r2, r3):  # target, source, size, amount
     data(2, _STRB | 0o204)
     sub(r2, 1)
     bpl(BYTE)
-    mov(r0, 0)
-
-
-@micropython.asm_thumb
-def smear(r0, r1, r2, r3):  # values, start, stop, amount_channels
-    add(r2, r2, r0)
-    add(r0, r0, r1)
-    mov(r1, 7)
-    and_(r1, r3)  # channels
-    lsr(r3, r3, 3)
-    sub(r2, r2, r1)  # the last pixel
-    mov(r7, r1)
-    label(CHANNEL)
-    push({r0, r7})
-    ldrb(r4, [r0, 0])  # before
-    mov(r5, r4)  # own
-    label(PIXEL)
-    mov(r6, r5)  # after
-    cmp(r0, r2)
-    bcs(LAST)
-    data(2, _LDRB | 0o106)
-    label(LAST)
-    add(r4, r4, r6)
-    sub(r4, r4, r5)
-    sub(r4, r4, r5)
-    mul(r4, r3)
-    asr(r4, r4, 9)
-    add(r4, 1)
-    asr(r4, r4, 1)
-    add(r4, r4, r5)
-    strb(r4, [r0, 0])
-    mov(r4, r5)
-    mov(r5, r6)
-    mov(r7, r0)
-    add(r0, r0, r1)
-    cmp(r7, r2)
-    bcc(PIXEL)
-    pop({r0, r7})
-    add(r0, 1)
-    sub(r7, 1)
-    bne(CHANNEL)
     mov(r0, 0)

@@ -1,14 +1,23 @@
 """Putting a framebuf picture on a matrix."""
 
-from .._checks import brief, check_colour
-from .._viper import array, micropython, object, ptr8, ptr16
-from .pixels import places_of
+from .._checks import brief, check_int
+from .._viper import array, const, micropython, object, ptr8, ptr16, ptr32
+from .pixels import Pixels, places_of
 
 if False:
     from framebuf import FrameBuffer
 
     from .matrix import Matrix
     from .pixels import Colour
+
+# As in matrix
+_WIDTH = const(0)
+_HEIGHT = const(1)
+_N = const(2)
+_FIRST = const(3)
+_STEP = const(4)
+
+_NO_KEY = const(-1)
 
 
 class Canvas:
@@ -17,26 +26,27 @@ class Canvas:
     def __init__(self, matrix: "Matrix") -> None:
         import framebuf
 
-        width, height = matrix.width, matrix.height
-        self._matrix, self._pixels, self._map = matrix, matrix.pixels, matrix.map
+        width, height, channels = matrix.width, matrix.height, abs(places_of(matrix.pixels).step)
+        self._buf, self._map, self._grid = matrix.pixels.buf, matrix.map, matrix.grid
         self._words = array("H", range(width * height))
         self._buffer = framebuf.FrameBuffer(self._words, width, height, framebuf.RGB565)
         self._picture_type = framebuf.FrameBuffer
+        self._ink = Pixels(memoryview(bytearray(channels)), channels)
 
-    def draw(self, picture: "FrameBuffer", x: int, y: int, colour: "Colour | None") -> None:
-        buf, places, words = self._pixels.buf, places_of(self._pixels), self._words
-        if colour is not None:
-            check_colour(colour, abs(places.step))
+    @micropython.native  # or its frame would come from the heap
+    def draw(
+        self, picture: "FrameBuffer", x: int, y: int, colour: "Colour | None", key: "int | None"
+    ) -> None:
         if not isinstance(picture, self._picture_type):
             raise TypeError("picture must be a framebuf.FrameBuffer, not " + brief(picture))
-        self._buffer.fill(0)
+        key = _NO_KEY if key is None else check_int("key", key, 0, 0xFFFF)
+        self._buffer.fill(max(key, 0))
         self._buffer.blit(picture, x, y)
-        if colour is not None:
-            self._matrix.fill(colour)
-        elif (white := _white_of(picture)) < 0xFFFF:
-            _to_grey(words, len(words), 255 // white)
-        kernel = _paint if colour is None else _stencil
-        kernel(buf, len(places), len(words), words, self._map, places.start, places.step)
+        if colour is None:
+            _paint(self._buf, self._words, self._map, self._grid, key, 255 // _white_of(picture))
+        else:
+            self._ink[0] = colour
+            _stencil(self._buf, self._words, self._map, self._grid, key, self._ink.buf)
 
 
 def _white_of(picture: "FrameBuffer") -> int:
@@ -49,40 +59,33 @@ def _white_of(picture: "FrameBuffer") -> int:
 
 
 @micropython.viper
-def _to_grey(words: ptr16, cells: int, scale: int) -> object:
-    for at in range(cells):
-        grey = words[at] * scale
-        words[at] = grey >> 3 << 11 | grey >> 2 << 5 | grey >> 3
-
-
-# Each kernel goes through `cells` of the map, over `n` pixels that lie `step` bytes apart.
-
-
-@micropython.viper
-def _paint(
-    pixels: ptr8, n: int, cells: int, words: ptr16, indices: ptr16, first: int, step: int
-) -> object:
-    for at in range(cells):
+def _paint(pixels: ptr8, words: ptr16, cells: ptr16, grid: ptr32, key: int, grey: int) -> object:
+    """`grey` is the brightness of a word's step, or 0 for RGB565."""
+    step = grid[_STEP]
+    for at in range(grid[_WIDTH] * grid[_HEIGHT]):
         word = words[at]
-        index = indices[at]
-        if index < n:
-            place = first + index * step
-            # The high bits repeat in the low ones, so that full scale stays full scale.
-            pixels[place] = word >> 8 & 0xF8 | word >> 13
-            pixels[place + 1] = word >> 3 & 0xFC | word >> 9 & 3
-            pixels[place + 2] = word << 3 & 0xF8 | word >> 2 & 7
-            if step == 4 or step == -4:
+        if cells[at] < grid[_N] and word != key:
+            place = grid[_FIRST] + cells[at] * step
+            if grey:
+                pixels[place] = pixels[place + 1] = pixels[place + 2] = word * grey
+            else:  # the high bits repeat in the low ones, so that full scale stays full scale
+                pixels[place] = word >> 8 & 0xF8 | word >> 13
+                pixels[place + 1] = word >> 3 & 0xFC | word >> 9 & 3
+                pixels[place + 2] = word << 3 & 0xF8 | word >> 2 & 7
+            if not step & 1:
                 pixels[place + 3] = 0
 
 
 @micropython.viper
-def _stencil(
-    pixels: ptr8, n: int, cells: int, words: ptr16, indices: ptr16, first: int, step: int
-) -> object:
-    """Darken the pixels whose words are 0."""
-    channels = step if step > 0 else 0 - step
-    for at in range(cells):
-        index = indices[at]
-        if index < n and words[at] == 0:
-            for channel in range(channels):
-                pixels[first + index * step + channel] = 0
+def _stencil(pixels: ptr8, words: ptr16, cells: ptr16, grid: ptr32, key: int, ink: ptr8) -> object:
+    step = grid[_STEP]
+    for at in range(grid[_WIDTH] * grid[_HEIGHT]):
+        word = words[at]
+        if cells[at] < grid[_N] and word != key:
+            place = grid[_FIRST] + cells[at] * step
+            lit = 255 if word else 0
+            pixels[place] = ink[0] & lit
+            pixels[place + 1] = ink[1] & lit
+            pixels[place + 2] = ink[2] & lit
+            if not step & 1:
+                pixels[place + 3] = ink[3] & lit

@@ -37,6 +37,11 @@ def lengths_of(run: "Any") -> "list[int]":
     return [len(run)] if isinstance(run, Pixels) else [len(lane) for lane in run]
 
 
+def cells_in(target: "Any") -> int:
+    """Its pixels, and a matrix's holes."""
+    return len(target.map) if hasattr(target, "spans") else sum(lengths_of(target))
+
+
 def gamma_of(target: "Any") -> float:
     """That of the output which will show the target."""
     run = run_of(target)
@@ -47,6 +52,12 @@ def gamma_of(target: "Any") -> float:
 def is_planar(target: "Any") -> bool:
     """Whether it has two dimensions, as a matrix and a shape do."""
     return hasattr(target, "plane") or hasattr(target, "spans")
+
+
+def check_matrix(target: "Any") -> "Matrix":
+    if not hasattr(target, "spans"):
+        raise TypeError("this effect draws on a Matrix(strip, width, height), not " + brief(target))
+    return target
 
 
 def rings_in(target: "Any") -> int:

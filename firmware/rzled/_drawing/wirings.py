@@ -9,6 +9,14 @@ if False:
 _MAX_CELLS = const(0x10000)  # the map holds 16 bits a cell
 _HOLE = const(0xFFFF)
 _CORNERS = "top left", "top right", "bottom left", "bottom right"
+_CHAINS = (
+    "rows",
+    "serpentine rows",
+    "turned rows",
+    "columns",
+    "serpentine columns",
+    "turned columns",
+)
 
 
 def unturned_size(width: int, height: int, rotation: int) -> "tuple[int, int]":
@@ -20,11 +28,13 @@ def unturned_size(width: int, height: int, rotation: int) -> "tuple[int, int]":
 
 
 def panels(
-    size: "tuple[int, int]", start: str, serpentine: bool, vertical: bool, tiles: "Any"
+    size: "tuple[int, int]", start: str, serpentine: bool, vertical: bool, tiles: "Any", chain: str
 ) -> "array[int]":
     columns, rows = size
     if start not in _CORNERS:
         raise ValueError("start must be one of %r, not %s" % (_CORNERS, brief(start)))
+    if chain not in _CHAINS:
+        raise ValueError("chain must be one of %r, not %s" % (_CHAINS, brief(chain)))
     if not isinstance(tiles, (tuple, list)) or len(tiles) != 2:
         raise TypeError("tiles must be (across, down), not " + brief(tiles))
     across = check_int("tiles across", tiles[0], 1, columns)
@@ -36,14 +46,23 @@ def panels(
     tile_width, tile_height = columns // across, rows // down
     line_length = tile_height if vertical else tile_width
     from_right, from_bottom = "right" in start, "bottom" in start
+    is_down, is_turned = "columns" in chain, "turned" in chain
+    comes_back, tiles_a_run = is_turned or "serpentine" in chain, down if is_down else across
     for at in range(columns * rows):
         y, x = divmod(at, columns)
         if from_right:
             x = columns - 1 - x
         if from_bottom:
             y = rows - 1 - y
-        tile = y // tile_height * across + x // tile_width
-        line, along = y % tile_height, x % tile_width
+        run, line = divmod(y, tile_height)
+        tile, along = divmod(x, tile_width)
+        if is_down:
+            run, tile = tile, run
+        if comes_back and run & 1:
+            tile = tiles_a_run - 1 - tile
+            if is_turned:
+                line, along = tile_height - 1 - line, tile_width - 1 - along
+        tile += run * tiles_a_run
         if vertical:
             line, along = along, line
         if serpentine and line & 1:

@@ -61,7 +61,7 @@ class Light:
         self._wishes = wishes_type(state)
         self._player = player_type(outputs, targets)
         # These and fade_ms are for play() and the web server to read.
-        self.outputs = outputs
+        self.outputs, self.targets = outputs, targets
         self.is_resting = False  # whether the last frame need not be shown
         self.is_streaming = False  # whether it has given way to a stream
         self.wishes_taken = 0

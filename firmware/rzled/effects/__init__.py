@@ -15,8 +15,10 @@ if False:
     from ._fire import fire
     from ._ocean import ocean
     from ._parts import RAMP, SINE, TURN, Axis, Beat, Field, Palette, curve
+    from ._picture import picture
     from ._plasma import plasma
     from ._rainbow import rainbow
+    from ._scroll import scroll
     from ._sequence import sequence
     from ._solid import solid
     from ._twinkle import twinkle
@@ -34,8 +36,10 @@ _HOMES = {
     "comet": "effects._comet",
     "fire": "effects._fire",
     "ocean": "effects._ocean",
+    "picture": "effects._picture",
     "plasma": "effects._plasma",
     "rainbow": "effects._rainbow",
+    "scroll": "effects._scroll",
     "sequence": "effects._sequence",
     "solid": "effects._solid",
     "twinkle": "effects._twinkle",
@@ -48,17 +52,33 @@ for _name in ["RAMP", "SINE", "TURN", "Axis", "Beat", "Field", "Palette", "curve
 
 def _import_first(name: str) -> None:
     try:
-        from .._drawing import repeat_thumb, field_kernels_thumb, mix_kernels_thumb
+        from .._drawing import repeat_thumb
     except (ImportError, SyntaxError):
-        from .._drawing import repeat, field_kernels, mix_kernels
-    from .._drawing import pixels, beat, palettes, targets, axis, field
-    from ._parts import Field
+        from .._drawing import repeat
+    from .._drawing import pixels, beat, targets
 
+    if name == "scroll":
+        from .._drawing import odometer, utf8, fonts, lettering
+    elif name == "picture":
+        from .._drawing import odometer, ppm, pasting
+    else:
+        try:
+            from .._drawing import field_kernels_thumb, mix_kernels_thumb
+        except (ImportError, SyntaxError):
+            from .._drawing import field_kernels, mix_kernels
+        from .._drawing import palettes, axis, field
+        from ._parts import Field
+
+        # Axes need this for a matrix. Whichever comes second loads it, they or rzled.Matrix.
+        if name in ("Shape", "rings") or _names.is_loaded("_drawing.matrix"):
+            from .._drawing import plane
     if name in ("Layer", "offscreen", "sequence"):
         from .._drawing import layers
-    # Axes need this for a matrix. Whichever comes second loads it, they or rzled.Matrix.
-    if name in ("Shape", "rings") or _names.is_loaded("_drawing.matrix"):
-        from .._drawing import plane
+    if name == "blur":
+        try:
+            from .._drawing import blur_kernels_thumb
+        except (ImportError, SyntaxError):
+            from .._drawing import blur_kernels
     if name == "solid":
         from .._drawing import white
 

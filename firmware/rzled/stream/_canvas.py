@@ -1,10 +1,11 @@
-"""The outputs' pixels, joined end to start. Parsers hand it whole frames, and nothing else."""
+"""The pixels to fill, joined end to start. Parsers hand it whole frames, and nothing else."""
 
 from .._viper import const, micropython
 from ._buffers import clear, convert, copy
 
 if False:
     from collections.abc import Sequence
+    from typing import Any
 
     from ._stats import Stats
 
@@ -12,12 +13,17 @@ NATIVE = const(0)  # as a width: each pixel has as many bytes as its output's
 
 
 class Canvas:
-    def __init__(self, parts: "Sequence[tuple[memoryview, int]]", stats: "Stats") -> None:
-        """Each part is an output's buffer, and its bytes a pixel."""
-        self._parts = [(buffer, width, len(buffer) // width) for buffer, width in parts]
+    def __init__(self, parts: "Sequence[Any]", stats: "Stats") -> None:
+        """Each part is an output's buffer and its bytes a pixel, or else a Mapping."""
+        self._parts = [
+            (part[0], part[1], len(part[0]) // part[1], None)
+            if isinstance(part, tuple)
+            else (None, part.channels, part.count, part)
+            for part in parts
+        ]
         self._stats = stats
-        self._bytes = sum(len(buffer) for buffer, _ in parts)
-        self.pixels = sum(pixels for _, _, pixels in self._parts)
+        self._bytes = sum(width * pixels for _, width, pixels, _ in self._parts)
+        self.pixels = sum(pixels for _, _, pixels, _ in self._parts)
         self.unshown: str | None = None  # a frame's protocol, until the receiver has shown it
         self.blankings = 0
 
@@ -29,24 +35,33 @@ class Canvas:
     def take(self, frame: bytearray, size: int, width: int, protocol: str) -> None:
         """Pixels that `size` bytes do not reach go dark."""
         start = 0
-        for buffer, own_width, pixels in self._parts:
+        for buffer, own_width, pixels, mapping in self._parts:
             step = width or own_width
             if start + pixels * step > size:
                 pixels = (size - start) // step
                 size = start + pixels * step
-                clear(buffer, pixels * own_width, len(buffer))
-            if step == own_width:
+                _blank(buffer, mapping)
+            if mapping:
+                mapping.put(frame, start, step, 0, pixels)
+            elif step == own_width:
                 copy(buffer, 0, frame, start, pixels * step)
             else:
                 convert(buffer, own_width, frame, start, pixels)
-                if step == 4:
-                    self._stats.note("white")
+            if step > own_width:
+                self._stats.note("white")
             start += pixels * step
         if self.unshown:
             self._stats.note("skipped")
         self.unshown = protocol
 
     def blank(self) -> None:
-        for buffer, _, _ in self._parts:
-            clear(buffer, 0, len(buffer))
+        for buffer, _, _, mapping in self._parts:
+            _blank(buffer, mapping)
         self.blankings += 1
+
+
+def _blank(buffer: "Any", mapping: "Any") -> None:
+    if mapping:
+        mapping.fill(0)
+    else:
+        clear(buffer, 0, len(buffer))

@@ -3,6 +3,7 @@
 import gc
 
 from .._checks import brief, check_number
+from .._loading import load
 from .._viper import const, micropython
 from ._canvas import Canvas
 from ._sources import Source
@@ -19,7 +20,7 @@ _IDLE_FRAME_MS = const(16)
 
 
 class Receiver:
-    """`outputs` is a Strip, Lanes or a list of them, joined end to start."""
+    """`outputs` is a Strip, Lanes, a lane, a segment or a Matrix, or a list joined end to start."""
 
     def __init__(
         self,
@@ -35,7 +36,7 @@ class Receiver:
 
         clock: Any = utime
         self._ticks_ms, self._ticks_us = clock.ticks_ms, clock.ticks_us
-        self._outputs = _checked_outputs(outputs)
+        self._outputs, parts = _outputs_and_parts(outputs)
         self._sources = _checked_sources(sources)
         if timeout_ms is not None:
             timeout_ms = int(check_number("timeout_ms", timeout_ms, 1, 86_400_000))
@@ -46,7 +47,7 @@ class Receiver:
         self._timeout_ms, self._idle = timeout_ms, idle
         self._light: Any = idle if hasattr(idle, "dim_stream") else None
         self.stats = Stats(sources)
-        self._canvas = Canvas([(out.buf, len(out.order)) for out in self._outputs], self.stats)
+        self._canvas = Canvas(parts, self.stats)
 
         # show() would wait for the wire, and packets would be lost meanwhile. It is called an
         # eighth of a frame early, so that it encodes while the frame before ends.
@@ -201,16 +202,38 @@ class Receiver:
                 self._shown_us = self._ticks_us()
 
 
-def _checked_outputs(outputs: "Any") -> "list[Any]":
-    outputs = list(outputs) if isinstance(outputs, (list, tuple)) else [outputs]
-    if not outputs:
+def _outputs_and_parts(targets: "Any") -> "tuple[list[Any], list[Any]]":
+    """What is to be shown, each once, and the Canvas's parts."""
+    targets = targets if isinstance(targets, (list, tuple)) else [targets]
+    if not targets:
         raise ValueError("outputs is empty; it must hold at least one Strip or Lanes")
-    for output in outputs:
-        if not hasattr(output, "show_async"):
+    outputs, parts = [], []
+    for target in targets:
+        output: Any = None
+        if hasattr(target, "show_async"):
+            output, part = target, (target.buf, len(target.order))
+        elif hasattr(target, "spans") or hasattr(target, "segment"):
+            mapping = load(_import_mapping)(target)
+            output, part = mapping.output, mapping
+        if output is None:
             raise TypeError(
-                "outputs must be a Strip, Lanes or a list of them, not " + brief(output)
+                "outputs must be a Strip, Lanes, a lane, a segment, a Matrix or a list of them,"
+                " not " + brief(target)
             )
-    return outputs
+        parts.append(part)
+        if output not in outputs:
+            outputs.append(output)
+    return outputs, parts
+
+
+def _import_mapping() -> "Any":
+    try:
+        from .._drawing import scatter_thumb
+    except (ImportError, SyntaxError):
+        from .._drawing import scatter
+    from .._drawing.mapping import Mapping
+
+    return Mapping
 
 
 def _checked_sources(sources: "tuple[Source, ...]") -> "tuple[Source, ...]":

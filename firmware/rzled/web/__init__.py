@@ -25,7 +25,11 @@ def _import_parts() -> None:
             "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
             " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
         )
-    from .._drawing import palettes, white
+    try:
+        from .._drawing import repeat_thumb, scatter_thumb
+    except (ImportError, SyntaxError):
+        from .._drawing import repeat, scatter
+    from .._drawing import pixels, targets, palettes, white, mapping
     from ._wled import Wled
     from ._identity import Identity
     from ._guard import parsed

@@ -8,7 +8,8 @@ import asyncio
 import usocket
 from utime import ticks_ms
 
-from .._viper import const, micropython, object, ptr8
+from .._drawing.mapping import Mapping
+from .._viper import const
 
 if False:
     from typing import Any, Self
@@ -28,7 +29,7 @@ class Ddp:
 
     def __init__(self, light: "Any") -> None:
         self._light, self._packet = light, bytearray(_LONGEST)
-        self._parts = [(output.buf, len(output.order)) for output in light.outputs]
+        self._parts = [Mapping(target) for target in light.targets]
         self._heard_ms: Any = 0
         self._socket: Any = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
@@ -100,17 +101,16 @@ class Ddp:
             self._light.dim_stream()
         self._heard_ms = ticks_ms()
         first, stop = offset // width, (offset + data_end - at) // width
-        for buf, channels in self._parts:
-            n = len(buf) // channels
-            start, end = max(first, 0), min(stop, n)
+        for part in self._parts:
+            start, end = max(first, 0), min(stop, part.count)
             if start < end:
-                _copy(buf, start, end, channels, packet, at + (start - first) * width, width)
-            first, stop = first - n, stop - n
+                part.put(packet, at + (start - first) * width, width, start, end - start)
+            first, stop = first - part.count, stop - part.count
         return bool(packet[0] & _PUSH)
 
     def _blank(self) -> None:
-        for output in self._light.outputs:
-            output.fill(0)
+        for part in self._parts:
+            part.fill(0)
 
 
 def _data_start(packet: "Any") -> int:
@@ -119,16 +119,3 @@ def _data_start(packet: "Any") -> int:
 
 def _data_end(packet: "Any") -> int:
     return _data_start(packet) + (packet[8] << 8 | packet[9])
-
-
-@micropython.viper
-def _copy(
-    pixels: ptr8, start: int, end: int, channels: int, data: ptr8, at: int, width: int
-) -> object:
-    place = start * channels
-    while start < end:
-        for channel in range(channels):
-            pixels[place + channel] = data[at + channel] if channel < width else 0
-        place += channels
-        at += width
-        start += 1

@@ -4,6 +4,7 @@ from math import log
 
 from .._checks import brief, check_int, check_number
 from .._drawing.palettes import palette_names
+from .._drawing.targets import cells_in
 from .._drawing.white import kelvin
 from .._viper import const
 
@@ -18,7 +19,7 @@ class Wled:
     def __init__(self, light: "Any", name: str) -> None:
         self._light, self._name = light, name
         outputs = light.outputs
-        self._count = sum([len(output.buf) // len(output.order) for output in outputs])
+        self._count = sum([cells_in(target) for target in light.targets])
         self._channels = min([len(output.order) for output in outputs])
         # With auto_white, a client that sends only colours gets the most out of W.
         self._offers_white = self._channels == 4 and not outputs[0].auto_white

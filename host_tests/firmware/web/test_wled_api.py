@@ -170,3 +170,20 @@ def test_ddp_fills_several_outputs_from_several_packets(board, version, monkeypa
     junk = b"\x41", packet(0x42, 0, 0, bytes(6)), packet(0x41, 0, 0, bytes(6))[:-1]
     assert asyncio.run(send(*junk, packet(0x41, 0, 1, bytes(6)))) == wanted
     assert not serving.done()
+
+
+def test_ddp_lands_row_by_row_on_a_lights_matrix(board):
+    import asyncio
+
+    from rzled import Matrix, web
+
+    async def send():
+        await asyncio.sleep_ms(5)
+        board.send_udp(build.DDP_PORT, build.ddp(bytes(at // 3 + 1 for at in range(12))))
+        await asyncio.sleep_ms(5)
+
+    strip = Strip(2, 4)
+    matrix = Matrix(strip, 2, 2, map=[1, -1, 3, 2])
+    serving = asyncio.create_task(web.Server(Light(strip, matrix)).run_async())
+    asyncio.run(send())
+    assert list(strip.buf[::3]) == [0, 1, 4, 3] and not serving.done()

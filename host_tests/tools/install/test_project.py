@@ -97,6 +97,13 @@ def test_data_that_a_lone_script_leaves_behind_is_named():
     assert warnings(APP) == []
 
 
+def test_a_picture_that_is_left_out_or_missing_is_named():
+    save({"main.py": "p('cat.ppm')\np('art/dog.ppm')\np('%d.ppm' % 1, '.ppm')", "cat.ppm": "P6"})
+    missing = "main.py, line 2 names art/dog.ppm, but there is no such picture."
+    left_out = "main.py, line 1 names cat.ppm, which is left out. Give the folder to take its data."
+    assert warnings() == [left_out, missing] and warnings(APP) == [missing]
+
+
 @pytest.mark.parametrize(
     "script", ["Light(s, save='light.json')", "FILE = '/light.json'\nrzled.Light(s, save=FILE)"]
 )

@@ -1,10 +1,13 @@
 """What the commands share: reading chips and frequencies, printing, and exit statuses."""
 
+import re
+
 import click
 from rich.console import Console, RenderableType
 from rzled import Chip, chips
 
 from ..captures.capture import parse_hz
+from ..wire.wiring import MOST_PIXELS
 
 EXIT_STATUS = {"in spec": 0, "violation": 1, "inconclusive": 3}
 
@@ -29,6 +32,13 @@ def chip_named(name: str) -> Chip:
 
 def colour_order(text: str) -> str:
     return chips.get("COMMON").replace(order=text).order
+
+
+def grid_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)\s*[x*]\s*(\d+)", text.strip().lower())
+    if not match or not 1 <= int(match[1]) * int(match[2]) <= MOST_PIXELS:
+        raise ValueError(f"{text!r} is not a size such as 32x8, of 1 to {MOST_PIXELS} pixels")
+    return int(match[1]), int(match[2])
 
 
 def frequency_hz(text: str) -> int:

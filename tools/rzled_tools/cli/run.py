@@ -20,8 +20,15 @@ from ..preview.summary import summary, verdict
 from ..preview.terminal import live_view
 from ..printable import printable
 from ..wire import VcdWriter
-from ..wire.wiring import MOST_PIXELS
-from ._shared import EXIT_STATUS, FileError, chip_named, colour_order, needs_pictures, show
+from ._shared import (
+    EXIT_STATUS,
+    FileError,
+    chip_named,
+    colour_order,
+    grid_size,
+    needs_pictures,
+    show,
+)
 
 _SCRIPT_FAILED = 2
 _PRESS_AT_S = 0.5  # unless a time is given: most scripts have reached their loop by then
@@ -34,13 +41,6 @@ def _duration_s(text: str) -> float:
     if not (seconds >= 1e-6 and math.isfinite(seconds)):
         raise ValueError(f"{text} is not a time of at least 0.000001 seconds")
     return seconds
-
-
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d+)\s*[x*]\s*(\d+)", text.strip().lower())
-    if not match or not 1 <= int(match[1]) * int(match[2]) <= MOST_PIXELS:
-        raise ValueError(f"{text!r} is not a size such as 32x8, of 1 to {MOST_PIXELS} pixels")
-    return int(match[1]), int(match[2])
 
 
 def _press(text: str) -> Press:
@@ -74,7 +74,7 @@ def _turn(text: str) -> Turn:
     help="Judge every pin against this chip. Default: each rzled output's own, else COMMON.",
 )
 @click.option("--order", type=colour_order, metavar="ORDER", help="Read every pin as, say, GRBW.")
-@click.option("--matrix", type=_size, metavar="WxH", help="Show each pin's LEDs as a grid.")
+@click.option("--matrix", type=grid_size, metavar="WxH", help="Show each pin's LEDs as a grid.")
 @click.option("--serpentine", is_flag=True, help="Every other row of --matrix runs backwards.")
 @click.option(
     "--board",

@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -119,6 +120,8 @@ class _Collector:
             if is_missed and os.path.isfile(self._root / path):
                 advice = "" if project.is_whole_folder else " Give the folder to take its data."
                 project.warnings.append(f"{place} names {path}, which is left out.{advice}")
+            elif is_missed and re.fullmatch(r"[\w/-]*\w\.ppm", path):
+                project.warnings.append(f"{place} names {path}, but there is no such picture.")
 
     def _add_imported(self, will_run: bool) -> None:
         while self._imported:

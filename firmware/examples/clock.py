@@ -1,0 +1,17 @@
+"""A clock over plasma on the common 32 x 8 panel, on GP2. `mpremote rtc --set` sets the time."""
+
+import time
+
+from rzled import Matrix, Strip, effects, play
+
+strip = Strip(2, 256, "ws2812b", max_ma=900)
+matrix = Matrix(strip, 32, 8, serpentine=True, vertical=True)
+
+
+def now() -> str:
+    hour, minute, second = time.localtime()[3:6]
+    return "%02d%s%02d" % (hour, " " if second % 2 else ":", minute)
+
+
+dusk = [0x000018, 0x180010, 0x001010]  # dark, so that the digits stand out
+play(strip, effects.plasma(matrix, dusk), effects.scroll(matrix, now, background=None))

@@ -1,0 +1,43 @@
+from .._checks import check_colour
+from .._drawing.fonts import font_for
+from .._drawing.lettering import Line, Pen
+from .._drawing.odometer import Odometer
+from .._drawing.targets import check_matrix, step_of
+
+if False:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from .._drawing.matrix import Matrix
+    from .._drawing.pixels import Colour
+
+
+def scroll(
+    matrix: "Matrix",
+    text: "str | Callable[[], str]",
+    colour: "Colour" = 0xFFFFFF,
+    background: "Colour | None" = 0,
+    font: "Any" = None,
+    speed: float = 1,
+    y: "int | None" = None,
+) -> "Iterator[None]":
+    """Centres a text that fits, and scrolls a longer one by 20 pixels a second."""
+    columns = check_matrix(matrix).width
+    if background is not None:
+        check_colour(background, abs(step_of(matrix.pixels)))
+    font = font_for(font, matrix.height)
+    pen = Pen(matrix, font, (matrix.height - font.height) // 2 if y is None else y, colour)
+    line, odometer, moved_px = Line("", font), Odometer(20, speed), 0
+    while True:
+        current = text() if callable(text) else text
+        if current != line.text:
+            line = Line(current, font)
+        if background is not None:
+            matrix.fill(background)
+        moved_px = (moved_px + odometer.read()) % (columns + line.width)
+        if line.width <= columns:
+            moved_px = 0
+            line.draw(pen, (columns - line.width) // 2)
+        else:
+            line.draw(pen, columns - 1 - moved_px)
+        yield

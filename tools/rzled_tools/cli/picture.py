@@ -1,0 +1,67 @@
+"""`rzled picture`"""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+import click
+
+from .. import boards
+from ..install import InstallError
+from ..install.atomic import write_atomically
+from ..pictures import PictureError
+from ..printable import printable
+from ._shared import grid_size, needs_pictures
+
+
+@click.command("picture")
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--size", type=grid_size, metavar="WxH", help="The matrix's. [default: the file's]")
+@click.option("--crop", is_flag=True, help="Fill the matrix, and cut off what sticks out.")
+@click.option(
+    "--crisp/--smooth",
+    default=None,
+    help="Scale it as pixel art, or as a photo. [default: by its look]",
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The file to write. [default: FILE's name with .ppm]",
+)
+def command(
+    file: Path, size: tuple[int, int] | None, crop: bool, crisp: bool | None, output: Path | None
+) -> None:
+    """Make a picture or an animation ready for effects.picture().
+
+    FILE is a GIF, PNG, JPEG, WebP, or anything else that Pillow reads.
+    """
+    if not find_spec("PIL"):
+        raise click.ClickException(needs_pictures("rzled picture", "Pillow"))
+    from ..pictures.convert import convert
+    from ..pictures.source import Source
+
+    output = output or file.with_suffix(".ppm")
+    if output.exists() and output.samefile(file):
+        raise click.ClickException(f"{output} is also the input. Give another name with -o.")
+    try:
+        source = Source(file)
+        result = convert(source, size, crop, crisp)
+        write_atomically(output, result.content)
+    except (PictureError, InstallError) as error:
+        raise click.ClickException(str(error)) from None
+
+    size_kib = -(-len(result.content) // 1024)
+    frames = f", {result.frames} frames in {result.duration_ms / 1000:g} s" * (result.frames > 1)
+    look = "crisp" if result.is_crisp else "smooth"
+    lines = [
+        f"Wrote {output}: {result.size[0]} x {result.size[1]}, {look}{frames}, {size_kib} KiB."
+    ]
+    if result.has_transparency:
+        lines.append("Play it with key=0 to see through its transparent parts.")
+    if source.has_other_pages:
+        lines.append(f"Warning: {file} holds further images, and only the first was taken.")
+    for board in map(boards.get, ("pico", "pico_w")):
+        if size_kib > board.filesystem_kib:
+            room = f"{board.filesystem_kib} KiB"
+            lines.append(f"Warning: a {board.title} has only {room} for all its files.")
+    click.echo(printable("\n".join(lines)))
