@@ -58,7 +58,8 @@ STREAM = {
     "ArtNet": "universe=0, channels=510, *, port=6454",
     "Ddp": "offset=0, *, port=4048",
     "E131": "universe=1, channels=510, *, port=5568, sync=None",
-    "Receiver": "outputs, *sources, timeout_ms=2500, idle=None",
+    # `timeout_ms` was 2500. "auto" means the same, except for Art-Net, where that was wrong.
+    "Receiver": "outputs, *sources, timeout_ms='auto', idle=None",
     **{f"Receiver.{name}": "" for name in ("close", "poll", "run", "run_async")},
     "Uart": "uart",
     "Usb": "second_port=False",

@@ -44,8 +44,10 @@ def stock_text(leds, cells, sine, colours, banner, phase):
             leds[cells[32 * y + x]] = (255, 255, 255) if banner.pixel(x, y) else colours[wave]
 def stock_picture(leds, cells, file, values):
     file.readinto(values)
+    colour = [0, 0, 0]  # a tuple for each pixel would take far longer
     for at in range(1024):
-        leds[cells[at]] = values[3 * at], values[3 * at + 1], values[3 * at + 2]
+        colour[0], colour[1], colour[2] = values[3 * at], values[3 * at + 1], values[3 * at + 2]
+        leds[cells[at]] = colour
 for call in (
     lambda: stock_text(leds, cells, sine, colours, banner, 9),
     lambda: stock_picture(leds, cells, file, values),
@@ -60,7 +62,7 @@ _STREAMS = """
 from rzled import stream
 frame = bytearray(3072)
 for target in strip, matrix:
-    with stream.Receiver(target, stream.Uart(machine.UART(0))) as receiver:
+    with stream.Receiver(target, stream.Usb()) as receiver:
         print(worst_us(lambda canvas: canvas.take(frame, 3072, 3, ""), receiver._canvas, 0))
 """
 _KEPT = """

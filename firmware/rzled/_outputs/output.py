@@ -107,6 +107,10 @@ class Output:
             await asyncio.sleep_ms(slack_us // 2000)
         self.show()
 
+    def check_open(self) -> None:
+        """For a Receiver, whose first show() may come much later."""
+        self._sender.check_open()
+
     def wait(self) -> None:
         """Return once the last LED has latched."""
         self._sender.wait()

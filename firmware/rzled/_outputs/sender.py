@@ -58,8 +58,7 @@ class Sender:
 
     def show(self) -> None:
         if self._turn.wanted[get_ident() & 1]:  # interrupted(), without the 12 us of a call
-            if self.closed:
-                raise ValueError(_CLOSED)
+            self.check_open()
             self._owed += 1
             return
         owed = 1
@@ -77,6 +76,10 @@ class Sender:
                     self._send()
                     owed -= 1
                 owed += self._owed
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise ValueError(_CLOSED)
 
     def in_turn(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
         """Call `action` while nothing else sends."""

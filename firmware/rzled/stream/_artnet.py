@@ -69,7 +69,8 @@ class ArtNetParser:
             sequence = data[_SEQUENCE_AT]
             if not sequence:  # the sender has none, or counts through 0
                 universe.forget()
-            if not sequence or universe.admit(sequence, self._stats, now_ms):
+            # Senders repeat a number with new levels, for a blackout or in every frame.
+            if not sequence or universe.admit(sequence, self._stats, now_ms, True):
                 self._universes.put(universe, data, _LEVELS_AT, count, now_ms)
 
 

@@ -113,7 +113,7 @@ class E131Parser:
                 return False
             copy(holder.sender, 0, data, _SENDER_AT, _SENDER_BYTES)
             universe.forget()
-        if not universe.admit(data[_SEQUENCE_AT], self._stats, now_ms):
+        if not universe.admit(data[_SEQUENCE_AT], self._stats, now_ms, False):
             return False
         holder.priority, self._last_holder = priority, holder
         return True

@@ -17,6 +17,8 @@ if False:
 
 _LONGEST_POLL_US = const(50_000)
 _IDLE_FRAME_MS = const(16)
+_TIMEOUT_MS = const(2500)  # E1.31's, which also serves for the protocols that name none
+_ARTNET_TIMEOUT_MS = const(10_000)  # its senders may repeat a still picture only every 4 s
 
 
 class Receiver:
@@ -26,7 +28,7 @@ class Receiver:
         self,
         outputs: "Any",
         *sources: Source,
-        timeout_ms: "float | None" = 2500,
+        timeout_ms: "float | str | None" = "auto",
         idle: "Iterator[object] | None" = None,
     ) -> None:
         # Imported here, so that the package, and with it the parsers, needs no board.
@@ -38,13 +40,14 @@ class Receiver:
         self._ticks_ms, self._ticks_us = clock.ticks_ms, clock.ticks_us
         self._outputs, parts = _outputs_and_parts(outputs)
         self._sources = _checked_sources(sources)
-        if timeout_ms is not None:
+        if timeout_ms not in (None, "auto"):
             timeout_ms = int(check_number("timeout_ms", timeout_ms, 1, 86_400_000))
         if idle is not None and not hasattr(idle, "__next__"):
             raise TypeError(
                 "idle must be an effect such as effects.ocean(strip), not " + brief(idle)
             )
-        self._timeout_ms, self._idle = timeout_ms, idle
+        self._timeout_ms: Any = timeout_ms
+        self._idle = idle
         self._light: Any = idle if hasattr(idle, "dim_stream") else None
         self.stats = Stats(sources)
         self._canvas = Canvas(parts, self.stats)
@@ -169,7 +172,7 @@ class Receiver:
     def _fill_silence(self) -> None:
         now_ms = self._ticks_ms()
         silence_ms = age(now_ms, self._streamed_ms)
-        if self._is_live and self._timeout_ms is not None and silence_ms >= self._timeout_ms:
+        if self._is_live and self._has_timed_out(silence_ms):
             self._is_live = False
             if self._light:
                 self._light.come_back()
@@ -184,6 +187,12 @@ class Receiver:
         elif self._draw_idle():
             self._show()
         self._drawn_ms = now_ms
+
+    def _has_timed_out(self, silence_ms: int) -> bool:
+        timeout_ms = self._timeout_ms
+        if timeout_ms == "auto":
+            timeout_ms = _ARTNET_TIMEOUT_MS if self.stats.protocol == "Art-Net" else _TIMEOUT_MS
+        return timeout_ms is not None and silence_ms >= timeout_ms
 
     def _draw_idle(self) -> bool:
         """Whether that needs showing."""
@@ -220,6 +229,7 @@ def _outputs_and_parts(targets: "Any") -> "tuple[list[Any], list[Any]]":
                 "outputs must be a Strip, Lanes, a lane, a segment, a Matrix or a list of them,"
                 " not " + brief(target)
             )
+        output.check_open()
         parts.append(part)
         if output not in outputs:
             outputs.append(output)

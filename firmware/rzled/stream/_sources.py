@@ -140,6 +140,7 @@ def _import_ddp() -> "Any":
 
 
 def _import_e131() -> "Any":
+    from ._padding import PaddingWatch
     from ._universes import Universes
     from ._e131 import E131Parser
 
@@ -147,6 +148,7 @@ def _import_e131() -> "Any":
 
 
 def _import_artnet() -> "Any":
+    from ._padding import PaddingWatch
     from ._universes import Universes
     from ._artnet import ArtNetParser
 

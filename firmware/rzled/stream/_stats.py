@@ -19,13 +19,15 @@ _CAUSES = {
     "universe": "universe {0} came, but this board takes {1} to {2}",
     "channels": "universe {0} holds {1} channels, but this board takes {2} from it",
     "surplus": "universe {0} has levels beyond channel {2}, where the outputs end",
+    "rgb": "the levels end after {0} RGB pixels; if the colours are wrong, set the sender to RGBW",
+    "dark_end": "only {0} of {1} pixels have been lit so far; the sender may have too few",
     "incomplete": "{0} of {1} channels came: too few pixels, a wrong start, or lost packets",
     "lost": "sequence numbers are missing: a weak signal, or more packets at once than fit",
     "late": "a packet came twice, or after a newer one",
     "priority": "a sender with priority {0} gave way to one with {1}",
     "not_levels": "preview data, or a start code other than 0",
     "sync": "a frame waited in vain for its sync packet or push",
-    "multicast": "universe {0}'s multicast group could not be joined; send by unicast",
+    "multicast": "from universe {0} on, multicast may not get through; send by unicast",
 }
 
 
@@ -58,6 +60,9 @@ class Stats:
             note = self._notes[cause] = [0, 0, 0, 0]
         note[0] += 1
         note[1], note[2], note[3] = first, second, third
+
+    def withdraw(self, cause: str) -> None:
+        self._notes.pop(cause, None)
 
     def count_frame(self, protocol: str, now_ms: int) -> None:
         if not self.frames or age(now_ms, self._shown_ms) > 2 * _RATE_MS:

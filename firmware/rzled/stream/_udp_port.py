@@ -19,6 +19,7 @@ if False:
 _LONGEST = const(1472)
 _HEAD = const(18)
 _KNOWN_LENGTHS = const(8)
+_RADIO_GROUPS = const(5)  # its filter's free places; lwIP does not say when it has none left
 ticks_ms: "Any" = utime.ticks_ms
 
 
@@ -38,12 +39,7 @@ class UdpPort:
             raise OSError("UDP port %d is in use: close() the receiver that has it" % port)
         self._socket.setblocking(False)
         self._poller.register(self._socket, uselect.POLLIN)
-        for universe in parser.groups:
-            group = bytes((239, 255, universe >> 8, universe & 255, 0, 0, 0, 0))
-            if not self._set_membership(usocket.IP_ADD_MEMBERSHIP, group):
-                stats.note("multicast", universe)  # lwIP has room for few
-                break
-            self._groups.append(group)
+        self._join(parser.groups, stats)
 
     def receive(self) -> bool:
         for _ in self._poller.ipoll(0):
@@ -90,12 +86,25 @@ class UdpPort:
         except OSError:
             pass  # lwIP is out of buffers or has no route; the sender will ask again
 
+    def _join(self, universes: "list[int]", stats: "Stats") -> None:
+        for universe in universes:
+            group = bytes((239, 255, universe >> 8, universe & 255))
+            if not self._set_membership(usocket.IP_ADD_MEMBERSHIP, group):
+                break
+            self._groups.append(group)
+        sure = min(len(self._groups), _RADIO_GROUPS)
+        if sure < len(universes):
+            stats.note("multicast", universes[sure])
+
     def _set_membership(self, option: int, group: bytes) -> bool:
-        try:
-            self._socket.setsockopt(usocket.IPPROTO_IP, option, group)
-        except OSError:
-            return False
-        return True
+        """Zeros follow for any interface. MicroPython 1.24.0 wants room for two IPv6 addresses."""
+        for zeros in 4, 44:
+            try:
+                self._socket.setsockopt(usocket.IPPROTO_IP, option, group + bytes(zeros))
+                return True
+            except (OSError, ValueError):
+                pass
+        return False
 
 
 def _own_addresses() -> "tuple[bytes, bytes]":

@@ -3,6 +3,7 @@
 from .._viper import const
 from ._assembler import GONE_MS, Assembler
 from ._canvas import NATIVE
+from ._padding import PaddingWatch
 from ._stats import age
 
 if False:
@@ -25,14 +26,14 @@ class Universe:
     def forget(self) -> None:
         self._heard_ms = None
 
-    def admit(self, sequence: int, stats: "Stats", now_ms: int) -> bool:
+    def admit(self, sequence: int, stats: "Stats", now_ms: int, may_repeat: bool) -> bool:
         """Whether a packet is newer than the last."""
         if self.is_live(now_ms):
             step = sequence - self._sequence & 255
-            if not step or step > 256 - _LATE_STEPS:
+            if not (step or may_repeat) or step > 256 - _LATE_STEPS:
                 stats.note("late")
                 return False
-            if not self._step or step < self._step:
+            if step < self._step or not self._step:
                 self._step = step
             elif step - (sequence < self._sequence) > self._step:  # some senders leave 0 out
                 stats.note("lost")
@@ -57,6 +58,7 @@ class Universes:
             Universe(numbers[index], at, min(channels, size - at))
             for index, at in enumerate(range(0, size, channels))
         ]
+        self._padding = PaddingWatch(stats, size, canvas.pixels)
         self.numbers = numbers[:count]
         self.assembler = Assembler(canvas, stats, protocol, size)
 
@@ -77,5 +79,6 @@ class Universes:
             self._stats.note(cause, universe.number, count, channels)
         elif count == 510 and channels > 510:
             self._stats.note("channels", universe.number, count, channels)
-        if count:
-            self.assembler.put(universe.at, data, start, min(count, channels), NATIVE, now_ms)
+        if count := min(count, channels):
+            self._padding.look(universe, data, start, count)
+            self.assembler.put(universe.at, data, start, count, NATIVE, now_ms)

@@ -120,6 +120,57 @@ def test_the_idle_effect_plays_before_and_after_the_stream_and_may_end(board):
     assert shown(board) == [idle[0], PICTURES[0], idle[1], idle[2], DARK]
 
 
+@pytest.mark.parametrize(
+    "by, options, dark_after_s",
+    [
+        (by_artnet, {}, 10),
+        (by_e131, {}, 2.5),
+        (by_ddp, {}, 2.5),
+        (by_artnet, {"timeout_ms": 2500}, 2.5),
+    ],
+)
+def test_each_protocol_has_its_own_time_out_unless_one_is_given(board, by, options, dark_after_s):
+    strip, (source, send) = open_strip(), by(board)
+    receiver = stream.Receiver(strip, source, **options)
+    send(PICTURES[0])
+    play(board, receiver, 20)
+    for pause_ms, picture in (1000 * dark_after_s - 100, PICTURES[0]), (200, DARK):
+        board.advance(ms=pause_ms)
+        receiver.poll()
+        assert strip.buf == picture
+
+
+@pytest.mark.parametrize(
+    "universes, value_bytes, room, joined, first_unsure",
+    [(5, 8, 6, 5, None), (5, 48, 6, 5, None), (6, 8, 6, 6, 6), (4, 8, 2, 2, 3), (1, 0, 6, 0, 1)],
+)
+def test_multicast_groups_are_joined_on_any_version_or_the_first_left_out_is_named(
+    board, monkeypatch, universes, value_bytes, room, joined, first_unsure
+):
+    import socket
+
+    def setsockopt(_, level, option, value):
+        if len(value) != value_bytes:
+            raise ValueError
+        if option == socket.IP_DROP_MEMBERSHIP:
+            groups.remove(value)
+        elif len(groups) < room:
+            groups.append(value)
+        else:
+            raise OSError(12)
+
+    groups = []
+    monkeypatch.setattr(socket.socket, "setsockopt", setsockopt)
+    with stream.Receiver(open_strip(universes), stream.E131(channels=3)) as receiver:
+        assert groups == [
+            bytes([239, 255, 0, 1 + n]).ljust(value_bytes, b"\0") for n in range(joined)
+        ]
+    told = f"multicast x1: from universe {first_unsure} on, multicast may not get through"
+    assert not groups and (
+        told in repr(receiver.stats) if first_unsure else not receiver.stats.faults
+    )
+
+
 def test_no_timeout_holds_the_last_frame(board):
     receiver = stream.Receiver(open_strip(), stream.Ddp(), timeout_ms=None)
     board.send_udp(build.DDP_PORT, build.ddp(PICTURES[0]))
@@ -311,7 +362,9 @@ def test_a_receiver_on_core_1_is_closed_from_core_0(board):
     [
         ("Receiver(strip)", ValueError, "at least one source"),
         ("Receiver([], Usb())", ValueError, "outputs is empty"),
-        ("Receiver(strip.segment(), Usb())", TypeError, "must be a Strip, Lanes or a list"),
+        ("Receiver(strip.buf, Usb())", TypeError, "must be a Strip, Lanes, a lane, a segment"),
+        ("strip.close() or Receiver(strip.segment(1), Ddp())", ValueError, "output is closed"),
+        ("Receiver(strip, Usb(), timeout_ms='1')", TypeError, "timeout_ms must be a number"),
         ("Receiver(strip, Usb)", TypeError, r"such as stream.Usb\(\)"),
         ("Receiver(strip, Usb(), Usb())", ValueError, r"Usb\(\) is given twice"),
         ("Receiver(strip, Usb(), timeout_ms=0)", ValueError, "timeout_ms must be 1 to .*, not 0"),

@@ -1,5 +1,7 @@
 """E1.31 and Art-Net."""
 
+import re
+
 import pytest
 from leds import noise
 from rzled_dev.stream_packets import (
@@ -73,9 +75,9 @@ def test_wrong_settings_are_named(screen_of, encode, first, channels, ours, told
 
 
 @either
-def test_late_and_repeated_packets_are_dropped_but_a_restart_is_not(screen_of, encode):
+def test_late_packets_are_dropped_but_a_restart_is_not(screen_of, encode):
     screen = screen_of(1, 1)
-    for sequence in 254, 255, 255, 1, 238, 237, 238:
+    for sequence in 254, 255, 254, 1, 238, 237, 238:
         screen.send(encode(bytes([sequence] * 3), 1, sequence))
     screen.wait(2501)
     screen.send(encode(b"new", 1, 230))
@@ -83,7 +85,57 @@ def test_late_and_repeated_packets_are_dropped_but_a_restart_is_not(screen_of, e
     assert screen.faults["late"] == 2
 
 
-@pytest.mark.parametrize("numbers", [[0], range(256), range(1, 256)], ids=str)
+@either
+def test_a_repeated_sequence_number_is_late_only_in_e131(screen_of, encode):
+    screen = screen_of(400, 1)
+    screen.send(*frame(encode, FIRST, 7), *frame(encode, bytes(1200), 7))
+    wanted = ([FIRST], {"late": 3}) if encode is e131 else ([FIRST, bytes(1200)], {})
+    assert (screen.frames, screen.faults) == wanted
+
+
+def padded_faults(screen, encode, pictures, channels):
+    for sequence, picture in enumerate(pictures, 1):
+        screen.send(*frame(encode, picture, sequence, 1, channels, 512))
+        screen.wait(11)
+    return repr(screen.stats).partition("\n")[2]
+
+
+@either
+@pytest.mark.parametrize(
+    "shape, ours, picture, theirs, told",
+    [
+        ((200, 3), 512, b"\xc8\x40\x03" * 200, 510, "holds 510 channels, but this board takes 512"),
+        ((200, 3), 512, b"\xff\0\0" * 200, 510, "holds 510 channels, but this board takes 512"),
+        ((200, 3), 510, b"\xff\0\0" * 200, 512, "holds 512 channels, but this board takes 510"),
+        ((4, 4), 510, b"\xff\0\0" * 4, 510, "end after 4 RGB pixels; .* set the sender to RGBW"),
+        ((300, 4), 512, b"\0\0\x09" * 300, 512, "end after 300 RGB pixels"),
+        ((60, 3), 510, b"\0\x09\0" * 50, 510, "only 50 of 60 pixels have been lit"),
+        ((300, 4), 512, b"\x09\0\0\0" * 299, 512, "only 299 of 300 pixels have been lit"),
+    ],
+    ids=range(7),
+)
+def test_wrong_settings_are_named_in_spite_of_padding(
+    screen_of, encode, shape, ours, picture, theirs, told
+):
+    assert re.search(
+        told, padded_faults(screen_of([shape], 1, ours), encode, [picture] * 4, theirs)
+    )
+
+
+@either
+@pytest.mark.parametrize("channels", [510, 512])
+@pytest.mark.parametrize("colour", ["ff0000", "00ff00", "0000ff", "000000", "ff000000", "000000ff"])
+def test_right_settings_get_no_fault_for_a_plain_colour_or_once_a_wipe_has_passed(
+    screen_of, encode, channels, colour
+):
+    colour = bytes.fromhex(colour)
+    steps = [(colour * n).ljust(400 * len(colour), b"\0") for n in (170, 300, 399, 400)]
+    for pictures in [steps[-1]] * 5, [step for step in steps for _ in range(5)]:
+        screen = screen_of([(400, len(colour))], 1, channels)
+        assert padded_faults(screen, encode, pictures, channels) == ""
+
+
+@pytest.mark.parametrize("numbers", [[0], [9], range(256), range(1, 256)], ids=str)
 def test_art_net_senders_count_every_packet_from_0_or_1_or_not_at_all(numbers):
     screen = artnet_screen(3, 0, 3)
     for packet in range(600):
