@@ -1,3 +1,5 @@
+import ast
+
 import pytest
 from rzled_tools.script_file import read_script
 
@@ -77,3 +79,10 @@ def test_a_file_larger_than_any_flash_is_refused(script):
         file.truncate(17 << 20)
     with pytest.raises(SyntaxError, match="over 16 MiB"):
         read_script(script)
+
+
+def test_what_only_micropython_accepts_is_parsed_with_its_lines_and_strings(script):
+    script.write_text('x = f"{open("a.txt").read() +\n y}"\nfrom part import one,\n')
+    first, second = read_script(script).parse().body
+    assert "a.txt" in [getattr(node, "value", None) for node in ast.walk(first)]
+    assert (second.module, second.lineno) == ("part", 3)

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .compiler import compile_mpy
+from .script_spelling import respelled
 
 MAX_BYTES = 16 << 20  # the largest flash
 
@@ -51,9 +52,11 @@ class Script:
             raise _error(error.msg, self.path, error.lineno, self.text, type(error)) from None
 
     def parse(self) -> ast.Module:
-        """By CPython's grammar, and without its warnings, which a board would not give."""
+        """Also what only MicroPython's grammar allows, and without CPython's warnings."""
         with warnings.catch_warnings(action="ignore"):
-            return ast.parse(self.text, str(self.path))
+            with suppress(SyntaxError):
+                return ast.parse(self.text, str(self.path))
+            return ast.parse(respelled(self.text), str(self.path))
 
 
 def read_script(path: Path) -> Script:

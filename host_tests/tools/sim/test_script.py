@@ -49,6 +49,13 @@ LANGUAGE = [
         """,
         "513",
     ),
+    ('a = "xy"\nprint(f"{"-".join(a)}{{{f"{a[0]}"!r:>{2 + 2}}}}" "!")', "x-y{ 'x'}!"),
+    ("""print(f"{'\\n'.join('ab')} {1 +\n 2=}")""", "a\nb 1 +\n 2=3"),
+    ("print(list(b'\xe9\\n'), list(rb'\xe9\\n'), 1__0)", "[195, 169, 10] [195, 169, 92, 110] 10"),
+    ("from math import pi, e,\nt_\xb0C = 3\nprint(t_\xb0C, int(e))", "3 2"),
+    ("print(sum(a * b for a, b in [(2, 3)], 1), list(map(abs, -n for n in [1])))", "7 [1]"),
+    ("def f(a, *, **k):\n return a\ndef g(*):\n f(a=1, a=2)\nprint(f(5))", "5"),
+    pytest.param("a = 1\nprint(" + " + ".join("a" * 600) + ")", "600", id="a long sum"),
 ]
 
 
@@ -63,6 +70,12 @@ def test_micropython_agrees(source, printed, tmp_path):
     (tmp_path / "main.py").write_text(textwrap.dedent(source))
     command = [sys.executable, "-m", "micropython_unix", tmp_path / "main.py"]
     assert subprocess.check_output(command, text=True).strip() == printed
+
+
+def test_what_cannot_be_respelled_is_not_blamed_on_the_script(run):
+    with pytest.raises(SyntaxError) as refusal:
+        run("x = 1\ndict((a)=1)")
+    assert refusal.value.lineno == 2 and "MicroPython accepts" in refusal.value.__notes__[0]
 
 
 def test_machine_and_rp2_are_there_for_the_main_script_alone(run):

@@ -14,3 +14,14 @@ class Hang(RuntimeError):
 
 class Stop(SystemExit):
     """Ends a script whose time is up. Only SystemExit gets out of asyncio's tasks unchanged."""
+
+
+class NoAssembler(Unsupported, SyntaxError):
+    """A SyntaxError, as on a board of the other architecture, so that fallbacks work."""
+
+    def __init__(self, function_name: str) -> None:
+        super().__init__(f"the inline assembly function {function_name}()")
+        self.msg = str(self)  # what a traceback shows of a SyntaxError
+
+    def __str__(self) -> str:
+        return str(self.args[0])

@@ -1,21 +1,18 @@
 """`asyncio`'s streams, over a socket, a UART or stdin, and its server."""
 
 import asyncio as host
-import errno
-from typing import Any, NoReturn, Self
+from typing import Any, Self
 
-from ..runtime import os_error, stand_in
+from ..runtime import stand_in
+from ._event_loop import event_loop, next_turn
 from ._sockets import socket
 from ._support import bytes_of
-from .select import POLLIN, POLLOUT
-
-
-def _loop() -> Any:
-    return host.get_running_loop()
+from .select import POLLIN, POLLOUT, events_of
+from .socket import getaddrinfo
 
 
 async def _ready(stream: Any, mask: int) -> None:
-    await _loop().until(lambda: stream.poll_events() & mask)
+    await event_loop().until(lambda: events_of(stream, mask))
 
 
 class Stream:
@@ -65,7 +62,7 @@ class Stream:
             self.out_buf = bytes_of(data)[self.s.write(data) or 0 :]
 
     async def drain(self) -> None:
-        await host.sleep(0)
+        await next_turn()
         while self.out_buf:
             await _ready(self.s, POLLOUT)
             self.out_buf = self.out_buf[self.s.write(self.out_buf) or 0 :]
@@ -89,7 +86,7 @@ class Stream:
 class Server:
     def __init__(self, listener: Any, callback: Any) -> None:
         self._is_closed = False
-        self.task = _loop().start(self._serve(listener, callback))
+        self.task = event_loop().start(self._serve(listener, callback))
 
     def close(self) -> None:
         self._is_closed = True
@@ -113,7 +110,7 @@ class Server:
                     client, peer = listener.accept()
                     client.setblocking(False)
                     stream = Stream(client, {"peername": peer})
-                    _loop().start(callback(stream, stream))
+                    event_loop().start(callback(stream, stream))
             except host.CancelledError:
                 if not self._is_closed:
                     raise
@@ -126,10 +123,14 @@ async def start_server(cb: Any, host: str, port: int, backlog: int = 5, ssl: Any
     listener.bind(("", port))
     listener.listen(backlog)
     server = Server(listener, cb)
-    await _loop().until(lambda: True)  # lets its task start
+    await event_loop().until(lambda: True)  # lets its task start
     return server
 
 
-async def open_connection(host: str, port: int, *_: Any, **__: Any) -> NoReturn:
+async def open_connection(host: str, port: int, *_: Any, **__: Any) -> tuple[Stream, Stream]:
     stand_in("Wi-Fi")
-    raise os_error(errno.EHOSTUNREACH)
+    link: Any = socket()
+    link.connect(getaddrinfo(host, port)[0][-1])
+    link.setblocking(False)
+    stream = Stream(link)
+    return stream, stream

@@ -1,14 +1,13 @@
 """MicroPython's `asyncio`: the host's tasks, on a loop of its own that keeps virtual time."""
 
 import asyncio as host
-import contextlib
-import math
 from asyncio import CancelledError, Event, Lock, Task, current_task
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable
 from typing import Any
 
-from ..errors import Stop
-from ..runtime import Runtime, current
+from ..runtime import current
+from . import _asyncio_core as core
+from ._event_loop import Job, event_loop, next_turn
 from ._streams import Stream, open_connection, start_server
 from ._support import to_int
 
@@ -22,6 +21,7 @@ __all__ = [
     "Task",
     "ThreadSafeFlag",
     "TimeoutError",
+    "core",
     "create_task",
     "current_task",
     "gather",
@@ -38,92 +38,11 @@ __all__ = [
 
 StreamReader = StreamWriter = Stream
 TimeoutError = host.TimeoutError
-_SWITCH_NS = 50_000  # one turn of the loop
-Job = Coroutine[Any, Any, Any]
-
-
-class _VirtualLoop(host.BaseEventLoop):
-    _ready: Any
-
-    def __init__(self, runtime: Runtime) -> None:
-        super().__init__()
-        self._runtime, self._selector = runtime, self
-        self._clock_resolution = 1e-6
-        self.set_debug(False)
-        self.jobs: dict[Task[Any], Job] = {}  # MicroPython keeps every task alive
-        self.handler: Callable[[Any, dict[str, Any]], object] | None = None
-        self._waiters: dict[host.Future[None], Callable[[], object]] = {}
-        runtime.before_reset.append(self.abandon)
-
-    def time(self) -> float:
-        return self._runtime.soc.clock.now_ns / 1e9
-
-    def select(self, timeout: float | None) -> list[Any]:
-        """Where the host's loop would block on its sockets."""
-        cpu, now_ns = self._runtime.cpu, self._runtime.soc.clock.now_ns
-        end_ns = None if timeout is None else now_ns + math.ceil(timeout * 1e9)
-        cpu.spend(_SWITCH_NS)
-        cpu.sleep_until(end_ns, self._has_work, "asyncio")
-        return []
-
-    async def until(self, condition: Callable[[], object]) -> None:
-        """Where MicroPython's loop would poll a stream."""
-        self._waiters[waiter := self.create_future()] = condition
-        try:
-            await waiter
-        finally:
-            del self._waiters[waiter]
-
-    def _has_work(self) -> bool:
-        for waiter, condition in self._waiters.items():
-            if not waiter.done() and condition():
-                waiter.set_result(None)
-        return bool(self._ready)
-
-    def _process_events(self, events: list[Any]) -> None:
-        pass
-
-    def start(self, job: Job) -> Task[Any]:
-        if not host.iscoroutine(job):
-            raise TypeError("coroutine expected")
-        task = self.create_task(job)
-        self.jobs[task] = job
-        task.add_done_callback(self._ended)
-        return task
-
-    def _ended(self, task: Task[Any]) -> None:
-        self.jobs.pop(task, None)
-        self.call_soon(self._report_unless_awaited, task)
-
-    def _report_unless_awaited(self, task: Task[Any]) -> None:
-        if task._log_traceback and isinstance(error := task.exception(), Exception):
-            if self.handler:
-                message = "Task exception wasn't retrieved"
-                self.handler(Loop, {"message": message, "exception": error, "future": task})
-            else:
-                self._runtime.cpu.report(error)
-
-    def call_exception_handler(self, context: dict[str, Any]) -> None:
-        """Tasks that a reset abandons are no cause for a warning."""
-
-    def abandon(self) -> None:
-        # Closed now, so that their `finally` blocks cannot run later on another board.
-        for job in list(self.jobs.values()):
-            with contextlib.suppress(Stop, Exception):
-                job.close()
-        self.close()
-
-
-def _loop() -> _VirtualLoop:
-    runtime = current()
-    if "asyncio" not in runtime.state:
-        runtime.state["asyncio"] = _VirtualLoop(runtime)
-    loop: _VirtualLoop = runtime.state["asyncio"]
-    return loop
+_HANDLER = "asyncio exception handler"
 
 
 def create_task(job: Job) -> Task[Any]:
-    return _loop().start(job)
+    return event_loop().start(job)
 
 
 def run(job: Job) -> Any:
@@ -137,7 +56,7 @@ def sleep(seconds: float) -> Awaitable[None]:
 
 def sleep_ms(ms: int) -> Awaitable[None]:
     current().cpu.settle()  # the sleep starts after the work before it
-    return host.sleep(to_int(ms) / 1000)
+    return host.sleep(ms / 1000) if to_int(ms) > 0 else next_turn()
 
 
 async def wait_for(job: Any, timeout: float | None) -> Any:
@@ -167,15 +86,15 @@ class Loop:
 
     @staticmethod
     def run_until_complete(job: Any) -> Any:
-        return _loop().run_until_complete(_awaited(_as_task(job)))
+        return event_loop().run_task(_as_task(job))
 
     @staticmethod
     def run_forever() -> None:
-        _loop().run_forever()
+        event_loop().run_forever()
 
     @staticmethod
     def stop() -> None:
-        _loop().stop()
+        event_loop().stop()
 
     @staticmethod
     def close() -> None:
@@ -183,25 +102,24 @@ class Loop:
 
     @staticmethod
     def set_exception_handler(handler: Callable[[Any, dict[str, Any]], object] | None) -> None:
-        _loop().handler = handler
+        def tell(task: Task[Any], error: Exception) -> None:
+            assert handler
+            message = "Task exception wasn't retrieved"
+            handler(Loop, {"message": message, "exception": error, "future": task})
+
+        current().state[_HANDLER] = handler
+        event_loop().on_error = tell if handler else None
 
     @staticmethod
     def get_exception_handler() -> object:
-        return _loop().handler
+        return current().state.get(_HANDLER)
 
 
-def _awaited(task: Task[Any]) -> Task[Any]:
-    """The caller gets this task's exception, so the loop must not report it too."""
-    loop = _loop()
-    task.remove_done_callback(loop._ended)
-    task.add_done_callback(lambda task: loop.jobs.pop(task, None))
-    return task
-
-
-def get_event_loop() -> type[Loop]:
+def get_event_loop(runq_len: int = 0, waitq_len: int = 0) -> type[Loop]:
     return Loop
 
 
 def new_event_loop() -> type[Loop]:
     current().state.pop("asyncio", None)
+    current().state.pop(_HANDLER, None)
     return Loop

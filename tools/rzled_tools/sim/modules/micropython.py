@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar
 
-from ..errors import Unsupported
+from ..errors import NoAssembler
 from ..runtime import call, current
 from ._stdin import kbd_intr as kbd_intr
 from ._support import absent, buffer_of, to_word
@@ -21,15 +21,9 @@ def const(value: T) -> T:
 native = viper = const
 
 
-class _NoAssembler(Unsupported, SyntaxError):
-    """A SyntaxError, as on a board of the other architecture, so that fallbacks work."""
-
-    def __str__(self) -> str:
-        return str(self.args[0])
-
-
-def asm_thumb(function: object) -> NoReturn:
-    raise _NoAssembler("inline assembly")
+def asm_thumb(function: Callable[..., object]) -> NoReturn:
+    """A script's own functions do not come here: see `script.assembly`."""
+    raise NoAssembler(function.__name__)
 
 
 asm_rv32 = asm_thumb

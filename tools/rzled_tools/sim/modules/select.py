@@ -1,5 +1,9 @@
-"""MicroPython's `select`. A stand-in can be polled if it has `poll_events()`."""
+"""MicroPython's `select`. A stand-in can be polled if it has `poll_events()`.
 
+So can a script's own stream, by its `ioctl`.
+"""
+
+import io
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -8,10 +12,19 @@ from ._support import to_int
 
 POLLIN, POLLOUT, POLLERR, POLLHUP = 1, 4, 8, 16
 _ONE_SHOT = 1
+_IOCTL_POLL = 3
+
+
+def events_of(stream: Any, mask: int) -> int:
+    """Those of `mask` that have come about."""
+    if not hasattr(type(_checked(stream)), "poll_events"):
+        return max(to_int(stream.ioctl(_IOCTL_POLL, mask)), 0) & mask
+    return int(stream.poll_events()) & mask
 
 
 def _checked(stream: Any) -> Any:
-    if not hasattr(type(stream), "poll_events"):
+    is_the_script_s = isinstance(stream, io.IOBase) and hasattr(stream, "ioctl")
+    if not (is_the_script_s or hasattr(type(stream), "poll_events")):
         raise OSError("stream operation not supported")
     return stream
 
@@ -49,7 +62,7 @@ class poll:
         return iter(ready)
 
     def _ready(self) -> list[tuple[Any, int]]:
-        found = [(stream, stream.poll_events() & mask) for stream, mask in self._masks.items()]
+        found = [(stream, events_of(stream, mask)) for stream, mask in self._masks.items()]
         return [(stream, events) for stream, events in found if events]
 
 
@@ -63,8 +76,7 @@ def select(
     def ready() -> tuple[list[Any], ...]:
         asked = (readers, POLLIN), (writers, POLLOUT), (failing, POLLERR | POLLHUP)
         return tuple(
-            [stream for stream in streams if _checked(stream).poll_events() & mask]
-            for streams, mask in asked
+            [stream for stream in streams if events_of(stream, mask)] for streams, mask in asked
         )
 
     _wait(None if timeout_s is None else int(timeout_s * 1000), lambda: any(ready()))

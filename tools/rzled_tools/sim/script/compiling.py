@@ -2,17 +2,21 @@
 
 import ast
 import linecache
-import re
+import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from types import CodeType
 
 from ...script_file import Script, read_script
+from .assembly import mark_assembly
+from .coroutines import awaitable, make_generators
 from .dialect import translate
 from .python_time import add_time
 
-_INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
+_RECURSION_LIMIT = 10_000  # a web page joined by a thousand + signs is a tree as deep
 
 
 def compile_script(path: Path, arch: str) -> CodeType:
@@ -26,12 +30,28 @@ def compile_script(path: Path, arch: str) -> CodeType:
 @lru_cache(maxsize=256)
 def _compiled(script: Script, arch: str) -> CodeType:
     script.check_syntax(arch)
+    with _deep_recursion(), warnings.catch_warnings(action="ignore"):
+        try:
+            tree = script.parse()
+            translate(tree)
+            add_time(tree)
+            # What these two add takes no time.
+            mark_assembly(tree)
+            make_generators(tree)
+            ast.fix_missing_locations(tree)
+            return awaitable(compile(tree, script.path, "exec", dont_inherit=True))
+        except SyntaxError as error:
+            error.add_note(
+                "MicroPython accepts this, but the simulator needs it in standard Python."
+            )
+            raise
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
     try:
-        tree = script.parse()
-    except TabError:  # to MicroPython a tab is 8 columns, and nothing else
-        spaced = _INDENT.sub(lambda indent: indent[0].expandtabs(8), script.text)
-        tree = Script(script.path, spaced.encode()).parse()
-    translate(tree)
-    add_time(tree)
-    with warnings.catch_warnings(action="ignore"):
-        return compile(ast.fix_missing_locations(tree), script.path, "exec", dont_inherit=True)
+        yield
+    finally:
+        sys.setrecursionlimit(limit)

@@ -42,7 +42,6 @@ def emitter_of(function: Function) -> str | None:
 class _Translator(ast.NodeTransformer):
     def __init__(self) -> None:
         self._globals: list[str] = []  # those that the present scope declares
-        self._awaits = False
 
     def visit_FunctionDef(self, node: Function) -> Any:
         casts = [
@@ -54,11 +53,7 @@ class _Translator(ast.NodeTransformer):
             if isinstance(arg.annotation, ast.Name) and arg.annotation.id in _POINTERS
         ]
         node.returns = None
-        outer_awaits, self._awaits = self._awaits, False
         self._visit_scope(node)
-        if self._awaits:  # any function may
-            node = ast.AsyncFunctionDef(**vars(node))
-        self._awaits = outer_awaits
         if emitter_of(node) == "viper":
             node.body[:0] = [ast.copy_location(cast, node) for cast in casts]
         return node
@@ -86,10 +81,6 @@ class _Translator(ast.NodeTransformer):
         self._globals += node.names
         return ast.copy_location(ast.Pass(), node)
 
-    def visit_Await(self, node: ast.Await) -> Any:
-        self._awaits = True
-        return self.generic_visit(node)
-
     def visit_ImportFrom(self, node: ast.ImportFrom) -> Any:
         return ast.copy_location(ast.Pass(), node) if node.module == "__future__" else node
 
@@ -109,6 +100,11 @@ class _Translator(ast.NodeTransformer):
 
     def visit_Call(self, node: ast.Call) -> Any:
         self.generic_visit(node)
+        names = [keyword.arg for keyword in node.keywords]
+        for at, keyword in enumerate(node.keywords):
+            if keyword.arg and keyword.arg in names[:at]:  # this fails only if the call is made
+                repeated = ast.Dict([ast.Constant(keyword.arg)], [keyword.value])
+                keyword.arg, keyword.value = None, repeated
         callee = node.func
         if isinstance(callee, ast.Attribute) and callee.attr == "append":
             callee.value = call_of("__rzled_wrapping__", callee.value, callee.value)

@@ -17,7 +17,7 @@ from ...printable import printable
 from ..modules import micropython
 from ..runtime import Runtime
 from ..stand_ins import NEEDS_WIFI, StandIns, unaliased
-from . import dialect, elsewhere, python_time
+from . import assembly, coroutines, dialect, elsewhere, python_time
 from .compiling import compile_script
 from .file_modules import file_modules, module_of
 from .flash import Flash
@@ -38,6 +38,8 @@ class Program:
         self._builtins = module_of(
             "builtins",
             vars(builtins) | micropython.BUILTINS | dialect.BUILTINS,
+            assembly.BUILTINS,
+            coroutines.BUILTINS,
             python_time.builtins_for(runtime.cpu.take),
             {"__import__": self._import, "open": flash.open},
         )
