@@ -282,3 +282,61 @@ strip.show()
         ["sigrok-cli", "-i", tmp_path / "out.vcd", *decode], text=True
     )
     assert re.findall(r"#(\w{6})", decoded) == colours * 2
+
+
+def test_frames_that_run_together_do_not_lengthen_a_declared_strip(run):
+    def summary_after(writes):
+        return run(
+            "import neopixel, time\nleds = neopixel.NeoPixel(machine.Pin(3), 5)\n"
+            f"leds.fill((200, 0, 0))\n{'leds.write();' * writes}\n"
+            "time.sleep_ms(5)\nleds.fill((0, 9, 0))\nleds.write()"
+        ).output
+
+    merged, clean = summary_after(3), summary_after(1)
+    assert "GP3  000900*5\n" in merged and "GP3: 5 COMMON" in merged
+    assert "Frames ran together" in merged and "Frames ran together" not in clean
+    assert re.findall("Peak current.*", merged) == re.findall("Peak current.*", clean)
+
+
+@pytest.mark.parametrize(
+    "longer", ["leds = neopixel.NeoPixel(machine.Pin(3), 4)", "leds.buf = bytearray(12)"]
+)
+def test_a_script_may_declare_a_longer_strip_later(run, longer):
+    source = "import neopixel, time\nleds = neopixel.NeoPixel(machine.Pin(3), 2)\nleds.write()\n"
+    assert "GP3  000000*4\n" in run(f"{source}time.sleep_ms(5)\n{longer}\nleds.write()").output
+
+
+def test_cpython_s_warnings_stay_out_until_it_has_exited(tmp_path):
+    (tmp_path / "main.py").write_text(
+        "import asyncio, re\n"
+        "async def stubborn():\n"
+        "    while True:\n"
+        "        try:\n"
+        "            yield\n"
+        "        except:\n"
+        "            pass\n"
+        "held = stubborn(), stubborn(), asyncio.sleep(1)\n"
+        "next(held[0]), asyncio.Lock().acquire(), re.compile('[[a]'), '\\d' is 1\n"
+    )
+    program = "from rzled_tools.cli import main; main()"
+    command = [sys.executable, "-c", program, "run", tmp_path / "main.py"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (3, "")
+
+
+def test_wifi_joins_while_the_strip_is_being_shown(run):
+    source = (
+        "import network, time, rzled\nstrip = rzled.Strip(2, 1)\nwlan = network.WLAN()\n"
+        "wlan.active(True)\nwlan.connect('home', 'key')\n"
+        "while not wlan.isconnected():\n strip.show()\n time.sleep(0.3)\n"
+        "strip.fill(0x010203)\nstrip.show()"
+    )
+    assert "GP2  010203\n" in run(source, "--board", "pico_w", "--seconds", 10).output
+
+
+@pytest.mark.parametrize(
+    ("given", "told"),
+    [("0x62,16", "[16, 98]"), ("none", "[]"), ("0x80", "not 0x80"), ("oled", "'oled' is not")],
+)
+def test_the_i2c_parts_can_be_chosen(run, given, told):
+    assert told in run("print(machine.I2C(0).scan())", "--i2c", given).output

@@ -28,8 +28,8 @@ def test_idle_peripherals_are_named_once_in_order(run, rzled_board):
         buzzer = PWM(Pin(4), freq=1000, duty_u16=16384)
         i2c = I2C(1, scl=Pin(7), sda=Pin(6))
         start = time.ticks_ms()
-        ssd1306.SSD1306_I2C(128, 64, i2c, i2c.scan()[1]).show()
-        print(buzzer.duty_ns() // 1000, time.ticks_ms() - start, SPI(0).read(2), I2C(0).scan())
+        ssd1306.SSD1306_I2C(128, 64, i2c, 0x3C).show()
+        print(buzzer.duty_ns() // 1000, time.ticks_ms() - start, SPI(0).read(2))
         WDT(timeout=1).feed()
         RTC().datetime((2030, 1, 2, 0, 3, 4, 5, 0))
         time.sleep(1)
@@ -39,7 +39,7 @@ def test_idle_peripherals_are_named_once_in_order(run, rzled_board):
         print(Pin(10)(), time_pulse_us(Pin(11), 1, 50), Pin(12, Pin.IN, Pin.PULL_DOWN))
     """
     assert run(source).splitlines() == [
-        r"250 25 b'\x00\x00' [39, 60]",
+        r"250 23 b'\x00\x00'",
         "(2030, 1, 2, 3, 4, 6, 2, 2) 50.0 21.0",
         "1 -2 Pin(GPIO12, mode=IN, pull=PULL_DOWN)",
     ]
@@ -167,3 +167,12 @@ def test_a_struct_reaches_registers_and_ram(rzled_board):
     record.raw[1], record.pairs[1].a = 257, -2
     assert (data.hex(), record.pairs[1].a) == ("00010000000000fffe000000", -2)
     assert (u.sizeof(pair), u.sizeof(record), u.bytes_at(u.addressof(data), 2)) == (4, 10, b"\0\1")
+
+
+@pytest.mark.rzled_board("pico_w")
+def test_ntp_time_keeps_pace_with_the_board(rzled_board):
+    import ntptime
+
+    first_s = ntptime.time()
+    rzled_board.advance(ms=3_600_000)
+    assert ntptime.time() - first_s == 3600

@@ -79,7 +79,9 @@ def test_listening_binds_and_sends_to_loopback_alone(rzled_board, udp, monkeypat
         for address in "192.0.2.1", "255.255.255.255", "239.255.0.1", "127.0.0.1":
             udp.sendto(b"abc", (address, 9))
         rzled_board.advance(ms=3)
-    assert [call for call in calls if call[0] != "setblocking"] == [
+    assert [call for call in calls if not call[0].startswith("set")] == [
+        ("bind", ("127.0.0.1", 4048)),  # to see whether it is taken
+        ("close",),
         ("bind", ("127.0.0.1", 4048)),
         ("sendto", b"abc", ("127.0.0.1", 9)),
         ("close",),
@@ -95,6 +97,52 @@ def test_a_port_that_another_program_has_is_named(rzled_board):
         udp.bind(other.getsockname())
         with rzled_board.listen(lambda _line: None), pytest.raises(RuntimeError, match="listen on"):
             rzled_board.advance(ms=2)
+
+
+@pytest.mark.parametrize("sender_is_first", [True, False])
+def test_beside_a_sender_on_the_same_port_the_board_gets_the_datagrams(
+    rzled_board, sender_is_first
+):
+    import socket
+
+    with host_socket.socket(type=host_socket.SOCK_DGRAM) as finder:
+        finder.bind(("127.0.0.1", 0))
+        port, lines = finder.getsockname()[1], []
+    udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    udp.bind(("", port))
+    udp.settimeout(5)
+    with (
+        host_socket.socket(type=host_socket.SOCK_DGRAM) as sender,
+        rzled_board.listen(lines.append),
+    ):
+        sender.setsockopt(host_socket.SOL_SOCKET, host_socket.SO_REUSEADDR, 1)
+        if not sender_is_first:
+            rzled_board.advance(ms=2)
+        sender.bind(("", port))
+        rzled_board.advance(ms=2)
+        sender.sendto(b"frame", ("127.0.0.1", port))
+        assert udp.recv(9) == b"frame"
+    assert lines[-1] == f"UDP: 127.0.0.1:{port}" + ", shared with another program" * sender_is_first
+
+
+def test_a_port_that_needs_rights_is_served_on_another(rzled_board, monkeypatch):
+    import socket
+
+    class Unprivileged(host_socket.socket):
+        def bind(self, address):
+            if address[1] == 53:
+                raise PermissionError(errno.EACCES, "Permission denied")
+            super().bind(address)
+
+    monkeypatch.setattr(host_socket, "socket", Unprivileged)
+    udp, lines = socket.socket(socket.AF_INET, socket.SOCK_DGRAM), []
+    udp.bind(("", 53))
+    udp.settimeout(5)
+    with Unprivileged(type=host_socket.SOCK_DGRAM) as sender, rzled_board.listen(lines.append):
+        rzled_board.advance(ms=2)
+        assert lines[-1].endswith(" for the board's port 53")
+        sender.sendto(b"query", ("127.0.0.1", int(lines[-1].split(":")[2].split()[0])))
+        assert udp.recv(9) == b"query"
 
 
 def test_stdin_has_ctrl_c_until_it_is_turned_off(rzled_board):

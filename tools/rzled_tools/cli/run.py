@@ -19,6 +19,7 @@ from ..preview.session import Session
 from ..preview.summary import summary, verdict
 from ..preview.terminal import live_view
 from ..printable import printable
+from ..sim.script.host_warnings import ignore_dropped_generators, ignore_warnings
 from ..wire import VcdWriter
 from ._shared import (
     EXIT_STATUS,
@@ -63,6 +64,17 @@ def _turn(text: str) -> Turn:
     return Turn(int(match[1]), position, float(match[4] or 0) * 1000)
 
 
+def _i2c_addresses(text: str) -> tuple[int, ...]:
+    if text.strip().lower() == "none":
+        return ()
+    try:
+        return tuple(int(part, 0) for part in text.split(","))
+    except ValueError:
+        raise ValueError(
+            f"{text!r} is not a list of addresses such as 0x3c,0x68, or none"
+        ) from None
+
+
 @click.command("run")
 @click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--seconds", type=_duration_s, metavar="S", help="Stop after so much board time.")
@@ -104,6 +116,12 @@ def _turn(text: str) -> Turn:
     help="Give the board a serial port, and its UDP and TCP ports on 127.0.0.1, in real time.",
 )
 @click.option("--no-wifi", is_flag=True, help="Let joining a Wi-Fi network fail.")
+@click.option(
+    "--i2c",
+    type=_i2c_addresses,
+    metavar="ADDRESSES",
+    help="What an I2C scan() finds: 0x3c,0x68 or none. Default: common clocks, sensors, displays.",
+)
 @click.option("--gif", type=_OUTPUT_FILE, help="Record the LEDs as an animation.")
 @click.option("--vcd", type=_OUTPUT_FILE, help="Save the pins' waveform, for PulseView or GTKWave.")
 def command(
@@ -119,6 +137,7 @@ def command(
     turns: tuple[Turn, ...],
     listen: bool,
     no_wifi: bool,
+    i2c: tuple[int, ...] | None,
     gif: Path | None,
     vcd: Path | None,
 ) -> None:
@@ -135,13 +154,27 @@ def command(
 
     model = board.model if board else "pico_w" if listen or no_wifi else "pico"
     options = Options(
-        model, seconds, frames, chip, order, matrix, serpentine, presses, turns, listen, not no_wifi
+        model,
+        seconds,
+        frames,
+        chip,
+        order,
+        matrix,
+        serpentine,
+        presses,
+        turns,
+        listen,
+        not no_wifi,
+        i2c,
     )
     try:
         session = Session(script.resolve(), options)
-    except ValueError as error:  # a pin or a position that the board does not have
+    except ValueError as error:  # a pin, a position or an address that the board does not have
         raise click.UsageError(str(error)) from error
 
+    # For good, since some of the script's objects are freed only as Python exits.
+    ignore_warnings()
+    ignore_dropped_generators()
     is_live = sys.stdout.isatty() and Console().color_system is not None and not Console().no_color
     with _writing(), ExitStack() as stack:
         if vcd:

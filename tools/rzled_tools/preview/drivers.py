@@ -30,6 +30,8 @@ class Driver:
     def pixels(self) -> int:
         """On its longest line."""
         leds = self._leds
+        if self.is_neopixel:  # scripts that receive frames often replace the buffer
+            return max(len(leds), len(leds.buf) // int(leds.bpp))
         return max(map(len, leds)) if isinstance(leds, Lanes) else len(leds)
 
     def order_on(self, named: Chip | None) -> str | None:

@@ -31,3 +31,4 @@ class Options:
     turns: tuple[Turn, ...] = ()
     listen: bool = False
     wifi_in_reach: bool = True
+    i2c_addresses: tuple[int, ...] | None = None  # None for the common parts

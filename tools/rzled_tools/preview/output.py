@@ -15,7 +15,10 @@ Pixels = NDArray[np.uint8]
 
 
 class Output:
-    """The strip is taken to be as long as the longest frame. Frames past `most_frames` are cut."""
+    """The strip is as long as the longest frame, but no longer than the script has declared.
+
+    Frames past `most_frames` are cut.
+    """
 
     def __init__(
         self,
@@ -37,6 +40,8 @@ class Output:
         )
         self.lit_frames: list[bytes] = []  # the first few
         self.n = 0
+        self.declared_pixels = 0  # 0 if the script has only its own PIO program or bitstream
+        self.longest_frame_pixels = 0
         self.first_latch_ns = self.last_latch_ns = 0.0
         self._on_latch = on_latch
         self._frames_left = most_frames
@@ -67,7 +72,7 @@ class Output:
     def is_latching(self, now_ns: int) -> bool:
         """Whether a frame, or its reset, may still be on its way down the chain."""
         pixels = self._rises_since_reset // (8 * len(self.chip.order))
-        delay_ns = self.chip.reset_ns + max(pixels, self.n) * self.chip.delay_ns
+        delay_ns = self.chip.reset_ns + max(pixels, self.longest_frame_pixels) * self.chip.delay_ns
         return not self.lacks_resets and now_ns <= self._last_fall_ns + delay_ns
 
     def current_ma(self, pixels: Pixels) -> float:
@@ -98,7 +103,9 @@ class Output:
 
     def _latched(self, time_ns: float) -> None:
         frames = self.chain.report.frames
-        self.n = min(max(self.n, max(map(len, frames)) // len(self.chip.order)), self.chain.n)
+        sent_pixels = max(map(len, frames)) // len(self.chip.order)
+        self.longest_frame_pixels = max(self.longest_frame_pixels, sent_pixels)
+        self.n = max(self.n, min(sent_pixels, self.declared_pixels or self.chain.n))
         if len(self.lit_frames) < 8 and any(frames[-1]):
             self.lit_frames.append(frames[-1])
         self.first_latch_ns = self.first_latch_ns or time_ns

@@ -48,6 +48,8 @@ class Session:
         self.on_look: Callable[[], None] = lambda: None
         self.board = Board(options.model, keep_edges=False)
         self.board.wifi_in_reach = options.wifi_in_reach
+        if options.i2c_addresses is not None:
+            self.board.i2c_addresses = options.i2c_addresses
         self._runtime = self.board._runtime
         self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
         self._soc.gpio.listeners.append(self._take_edges)
@@ -225,6 +227,8 @@ class Session:
             )
             self.outputs.append(output)
         output.driver = driver
+        if driver and not (driver.is_stock and by_hardware):  # else a PIO program has taken over
+            output.declared_pixels = max(output.declared_pixels, driver.pixels)
         return output
 
     @contextmanager

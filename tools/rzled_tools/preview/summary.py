@@ -78,6 +78,11 @@ def _notes(session: Session, output: Output, report: Report) -> Iterator[str]:
     order_is_a_guess = (not driver or driver.is_neopixel) and not session.options.order
     if order_is_a_guess and (hint := rgbw_hint(report, output.lit_frames)):
         yield hint
+    if output.declared_pixels and output.longest_frame_pixels >= 2 * output.declared_pixels:
+        yield (
+            f"Frames ran together, as the pause between them was under the chip's reset time of"
+            f" {output.chip.reset_ns / 1000:g} us. The LEDs took the first, and lost the others."
+        )
     if driver and driver.is_stock and not report.in_spec:
         source = session.script.read_text("latin-1").replace("\0", "")
         imports_module = bool(re.search(r"(?m)^\s*import .*\bneopixel\b", source))

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
@@ -16,6 +17,7 @@ from . import runtime
 from .errors import Stop
 from .hardware.gpio import Levels, Times
 from .http_client import Reply, encoded_request
+from .i2c_parts import checked_addresses
 from .imports import Imports
 from .inputs import KNOB_PINS
 from .listening import Listener
@@ -25,6 +27,7 @@ from .modules._stdin import repl_port_of
 from .modules._uart import line_of
 from .modules._usb_device import second_port_of
 from .script import Program
+from .script.host_warnings import ignore_warnings
 from .stand_ins import StandIns
 from .tcp import Connection, tcp_of
 from .udp import udp_of
@@ -140,7 +143,8 @@ class Board:
         if seconds is not None:
             self._cpu.outside.add(self.now_ns + round(seconds * 1e9), self._cpu.stop)
         try:
-            with contextlib.chdir(script.parent):
+            with contextlib.chdir(script.parent), warnings.catch_warnings():
+                ignore_warnings()
                 self._runtime.runs_script = True
                 self._run_once(script)
                 while self._runtime.wants_reset:
@@ -261,6 +265,15 @@ class Board:
     @wifi_in_reach.setter
     def wifi_in_reach(self, is_in_reach: bool) -> None:
         self._runtime.wifi_in_reach = is_in_reach
+
+    @property
+    def i2c_addresses(self) -> tuple[int, ...]:
+        """What `scan()` finds on an I2C bus: common parts, unless this is set."""
+        return self._runtime.i2c_addresses
+
+    @i2c_addresses.setter
+    def i2c_addresses(self, addresses: Iterable[int]) -> None:
+        self._runtime.i2c_addresses = checked_addresses(addresses)
 
     def listen(self, announce: Callable[[str], object] = print) -> Listener:
         """A context in which the board keeps real time, on a pty and on its ports at 127.0.0.1."""

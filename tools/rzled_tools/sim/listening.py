@@ -1,13 +1,11 @@
 """Lets programs on this computer reach the simulated board, and holds it to real time.
 
 Its serial port is a pty, and each port that the script binds is bound on 127.0.0.1. No other
-address is bound or sent to, and no multicast group is joined.
+address is bound, called or sent to, and no multicast group is joined.
 """
 
-import contextlib
 import os
 import select
-import socket
 import time
 from collections.abc import Callable
 from typing import Self
@@ -16,13 +14,11 @@ from .modules._stdin import repl_port_of
 from .modules._usb_device import second_port_of
 from .runtime import Runtime
 from .tcp_relay import TcpRelay
-from .udp import LOOPBACK, udp_of
+from .udp_relay import UdpRelay
 
 _LOOK_NS = 1_000_000
 _LONGEST_CATCH_UP_NS = 100_000_000
 _SERIAL_BYTES = 4096  # with so many unread, the sender is held off
-# Datagrams arrive no faster than a radio of 10 Mbit/s would bring them.
-_DATAGRAM_NS, _DATAGRAM_BYTE_NS = 400_000, 800
 
 
 class Listener:
@@ -32,10 +28,9 @@ class Listener:
         self._runtime, self._announce = runtime, announce
         self.serial_path: str | None = None
         self._pty: tuple[int, ...] = ()  # our end and the sender's
-        self._sockets: dict[int, socket.socket] = {}
+        self._udp = UdpRelay(runtime, announce, _LOOK_NS)
         self._tcp = TcpRelay(runtime, announce)
         self._behind_ns = 0  # the host's clock, less the board's
-        self._radio_free_ns = 0
 
     def __enter__(self) -> Self:
         if hasattr(os, "openpty"):
@@ -49,16 +44,17 @@ class Listener:
         else:
             self._announce("This system has no ptys, so the board gets no serial port")
         self._behind_ns = time.monotonic_ns() - self._now_ns
+        self._runtime.call_host = self._tcp.call
         self._runtime.cpu.outside.add(self._now_ns, self._look)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._runtime.cpu.outside.cancel(self._look)
+        self._runtime.call_host = None
         self._tcp.close()
+        self._udp.close()
         for end in self._pty:
             os.close(end)
-        while self._sockets:
-            self._sockets.popitem()[1].close()
 
     @property
     def _now_ns(self) -> int:
@@ -67,9 +63,7 @@ class Listener:
     def _look(self) -> None:
         self._runtime.cpu.outside.add(self._now_ns + _LOOK_NS, self._look)
         self._keep_real_time()
-        self._mirror_ports()
-        self._send_datagrams()
-        self._take_datagrams()
+        self._udp.look()
         self._tcp.look()
         if self._pty:
             self._take_serial()
@@ -80,40 +74,6 @@ class Listener:
             time.sleep(ahead_ns / 1e9)
         elif ahead_ns < -_LONGEST_CATCH_UP_NS:  # racing to catch up would look like silence
             self._behind_ns -= ahead_ns + _LONGEST_CATCH_UP_NS
-
-    def _mirror_ports(self) -> None:
-        bound = udp_of(self._runtime).queues
-        for port in self._sockets.keys() - bound.keys():
-            self._sockets.pop(port).close()
-        for port in sorted(bound.keys() - self._sockets.keys()):
-            self._sockets[port] = host = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-            host.setblocking(False)
-            try:
-                host.bind((LOOPBACK, port))
-            except OSError as error:
-                # Not an OSError, which the script could take for the board's own.
-                message = f"cannot listen on UDP {LOOPBACK}:{port}: {error.strerror}"
-                raise RuntimeError(message) from None
-            self._announce(f"UDP: {LOOPBACK}:{port}")
-
-    def _send_datagrams(self) -> None:
-        sent = udp_of(self._runtime).sent
-        while sent:
-            port, (payload, target) = sent.popleft()
-            if target[0] == LOOPBACK and port in self._sockets:
-                with contextlib.suppress(OSError):  # a datagram may be lost
-                    self._sockets[port].sendto(payload, target)
-
-    def _take_datagrams(self) -> None:
-        udp = udp_of(self._runtime)
-        for port, host in self._sockets.items():
-            # Windows also reports here that an earlier reply found nobody.
-            with contextlib.suppress(BlockingIOError, ConnectionError):
-                while self._radio_free_ns <= self._now_ns:
-                    payload, sender = host.recvfrom(1 << 16)
-                    udp.deliver(port, payload, sender)
-                    start_ns = max(self._radio_free_ns, self._now_ns - _LOOK_NS // 2)
-                    self._radio_free_ns = start_ns + _DATAGRAM_NS + len(payload) * _DATAGRAM_BYTE_NS
 
     def _take_serial(self) -> None:
         repl, second = repl_port_of(self._runtime), second_port_of(self._runtime)

@@ -2,6 +2,7 @@
 
 import calendar
 import errno
+import time
 import weakref
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from .cpu import Cpu
 from .hardware import dma, pio
 from .hardware.soc import Soc
+from .i2c_parts import COMMON_ADDRESSES, ClockChip
 from .inputs import Inputs
 from .models import Model, Version
 
@@ -32,6 +34,10 @@ class Runtime:
         self.stood_in: dict[str, None] = {}  # what has idle behaviour only, in order of first use
         self.runs_script = self.wants_reset = False
         self.wifi_in_reach = True
+        self.call_host: Callable[[int], Any] | None = None  # connects to a TCP port of the PC's
+        self.host_start_s = int(time.time())  # the PC's date at the board's time 0
+        self.i2c_addresses: tuple[int, ...] = COMMON_ADDRESSES
+        self.clock_chip = ClockChip(self.soc.clock, _FIRST_DATE_S)
         self._boot_date_ns = _FIRST_DATE_S * 10**9
         self.used_slots = [0] * self.mcu.pio_count  # a bit a slot
         self.python_slots = [0] * self.mcu.pio_count

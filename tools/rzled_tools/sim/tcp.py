@@ -60,6 +60,9 @@ class Tcp:
 
     def accept(self, connection: Connection) -> None:
         self.calling.remove(connection)
+        self.add(connection)
+
+    def add(self, connection: Connection) -> None:
         self._accepted.append(connection)
 
     def has_room(self, size: int) -> bool:

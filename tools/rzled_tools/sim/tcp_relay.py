@@ -1,16 +1,18 @@
-"""Serves the board's TCP ports on 127.0.0.1."""
+"""Serves the board's TCP ports on 127.0.0.1, and lets it call servers there."""
 
 import contextlib
+import errno
 import os
 import socket
 from collections.abc import Callable
 
-from .runtime import Runtime
-from .tcp import Connection, tcp_of
+from .runtime import Runtime, os_error
+from .tcp import Connection, Tcp, tcp_of
 from .udp import LOOPBACK
 
 _HTTP_PORT, _SPARE_PORT = 80, 8080
 _WINDOW_BYTES = 6400  # with so many unread, the client is held off
+_CALL_TIMEOUT_S = 2
 
 
 class TcpRelay:
@@ -21,9 +23,7 @@ class TcpRelay:
         self._tcp = tcp_of(runtime)
 
     def look(self) -> None:
-        if (tcp := tcp_of(self._runtime)) is not self._tcp:  # the board has been reset
-            self.close()
-            self._tcp = tcp
+        tcp = self._current_tcp()
         for port in self._listeners.keys() - tcp.listening:
             self._listeners.pop(port).close()
         for port in sorted(tcp.listening - self._listeners.keys()):
@@ -43,6 +43,23 @@ class TcpRelay:
             host.close()
         self._listeners.clear()
         self._clients.clear()
+
+    def call(self, port: int) -> Connection:
+        tcp = self._current_tcp()
+        try:
+            server = socket.create_connection((LOOPBACK, port), _CALL_TIMEOUT_S)
+        except OSError:
+            raise os_error(errno.ECONNRESET) from None  # lwIP's word for a refusal
+        server.setblocking(False)
+        self._clients[server] = connection = Connection(port, _WINDOW_BYTES)
+        tcp.add(connection)
+        return connection
+
+    def _current_tcp(self) -> Tcp:
+        if (tcp := tcp_of(self._runtime)) is not self._tcp:  # the board has been reset
+            self.close()
+            self._tcp = tcp
+        return tcp
 
     def _listen(self, port: int) -> socket.socket:
         listener = socket.socket()

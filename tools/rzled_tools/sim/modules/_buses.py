@@ -1,13 +1,15 @@
-"""I2C and SPI. Every address answers, reads give zeros, and a transfer takes its time."""
+"""I2C and SPI. Every address answers, and a transfer takes its time.
+
+Reads give zeros, except from the clock chip.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from ..i2c_parts import CLOCK_ADDRESS
 from ..runtime import current, stand_in
 from ._pin import gpio_number
 from ._support import buffer_of, bytes_of, to_int
-
-_DISPLAYS = (0x27, 0x3C)  # where scripts look for a character LCD, and for an OLED
 
 
 def check_wiring(kind: str, id: int, bus_of: Callable[[int], int], **roles: Any) -> None:
@@ -46,30 +48,36 @@ class SoftI2C(_Bus):
 
     def scan(self) -> list[int]:
         self._receive(112)
-        return list(_DISPLAYS)
+        return list(current().i2c_addresses)
 
     def writeto(self, address: int, data: Any, stop: bool = True, /) -> int:
+        if address == CLOCK_ADDRESS:
+            current().clock_chip.write(bytes_of(data))
         return self._send(data)
 
     def writevto(self, address: int, parts: Iterable[Any], stop: bool = True, /) -> int:
-        return self._send(b"".join(map(bytes_of, parts)))
+        return self.writeto(address, b"".join(map(bytes_of, parts)))
 
     def readfrom(self, address: int, size: int, stop: bool = True, /) -> bytes:
-        return self._receive(size)
+        zeros = self._receive(size)
+        return current().clock_chip.read(size) if address == CLOCK_ADDRESS else zeros
 
     def readfrom_into(self, address: int, buffer: Any, stop: bool = True, /) -> None:
-        self._fill(buffer)
+        view = buffer_of(buffer, writable=True).cast("B")
+        view[:] = self.readfrom(address, len(view))
 
     def writeto_mem(self, address: int, register: int, data: Any, *, addrsize: int = 8) -> None:
-        self._send(data)
+        self.writeto(address, bytes([register & 0xFF]) + bytes_of(data))
 
     def readfrom_mem(self, address: int, register: int, size: int, *, addrsize: int = 8) -> bytes:
-        return self._receive(size)
+        self.writeto_mem(address, register, b"")
+        return self.readfrom(address, size)
 
     def readfrom_mem_into(
         self, address: int, register: int, buffer: Any, *, addrsize: int = 8
     ) -> None:
-        self._fill(buffer)
+        self.writeto_mem(address, register, b"")
+        self.readfrom_into(address, buffer)
 
     def start(self) -> None:
         self._send(b"")

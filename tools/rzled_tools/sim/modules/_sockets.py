@@ -181,17 +181,17 @@ class _TcpSocket(socket):
         client, connection = _TcpSocket(), self._tcp.caller(self._port)
         assert connection
         self._tcp.accept(connection)
-        client._connection, clock = connection, current().soc.clock
-        # As on the board, one that is dropped closes itself.
-        client._release = weakref.finalize(
-            client, lambda: setattr(connection, "closed_ns", clock.now_ns)
-        )
+        client._attach(connection)
         return client, (LOOPBACK, _FIRST_FREE_PORT)
 
-    def connect(self, address: Any, /) -> NoReturn:
+    def connect(self, address: Any, /) -> None:
         self._check_open()
-        address_of(address)
-        raise os_error(errno.EHOSTUNREACH)
+        (host, port), call_host = address_of(address), current().call_host
+        if host != LOOPBACK or not call_host:
+            error = os_error(errno.EHOSTUNREACH)
+            error.add_note(f"The simulated board can call only {LOOPBACK}, and only with --listen.")
+            raise error
+        self._attach(call_host(port))
 
     def send(self, data: Any, /) -> int:
         """It takes what fits the send buffer."""
@@ -238,6 +238,13 @@ class _TcpSocket(socket):
         data = bytes(unread[:size])
         del unread[: 0 if peeks else size]
         return data, (LOOPBACK, _FIRST_FREE_PORT)
+
+    def _attach(self, connection: Connection) -> None:
+        self._connection, clock = connection, current().soc.clock
+        # As on the board, one that is dropped closes itself.
+        self._release = weakref.finalize(
+            self, lambda: setattr(connection, "closed_ns", clock.now_ns)
+        )
 
     def _connected(self) -> Connection:
         self._check_open()

@@ -1,6 +1,4 @@
-"""`ntptime`, which here asks the PC's clock."""
-
-import time as host_time
+"""`ntptime`, whose time starts from the PC's and then keeps pace with the board's."""
 
 from ..runtime import current, stand_in
 
@@ -8,8 +6,8 @@ host, timeout = "pool.ntp.org", 1
 
 
 def time() -> int:
-    stand_in("ntptime")
-    return int(host_time.time())
+    runtime = stand_in("ntptime")
+    return runtime.host_start_s + runtime.soc.clock.now_ns // 10**9
 
 
 def settime() -> None:

@@ -1,6 +1,6 @@
 """MicroPython's `socket`, on a network where nothing can be reached.
 
-Only a test calls, or with `listening` a program on this computer.
+Only a test calls. With `listening`, programs on this computer call and can be called.
 """
 
 from ..runtime import call, current
