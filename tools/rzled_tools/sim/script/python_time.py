@@ -137,8 +137,9 @@ class _Scope:
                 return _NODES[ast.Constant]
             # Three items need two blocks of the heap, which take longer to find.
             cycles = _ALLOCATION * (5 if len(node.elts) > 2 else 1)
-        parts = ast.iter_child_nodes(node)
-        return cycles + sum(self._cycles(part, in_float_call) for part in parts)
+        for part in ast.iter_child_nodes(node):  # Python 3.12 limits recursion through sum()
+            cycles += self._cycles(part, in_float_call)
+        return cycles
 
     def _time_comprehension(
         self, node: ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
@@ -183,8 +184,8 @@ def _operator_cycles(node: ast.BinOp, floats: set[str], in_float_call: bool) -> 
 
 def _is_float(node: ast.expr, floats: set[str]) -> bool:
     if isinstance(node, ast.BinOp):
-        sides = node.left, node.right
-        return isinstance(node.op, ast.Div) or any(_is_float(side, floats) for side in sides)
+        is_division = isinstance(node.op, ast.Div)
+        return is_division or _is_float(node.right, floats) or _is_float(node.left, floats)
     if isinstance(node, ast.Call):
         return _name(node.func) in _GIVE_FLOATS
     if isinstance(node, ast.Constant):
