@@ -47,6 +47,11 @@ def with_line(text, number, line):
 PLAIN = "Time (s),CH1 (V)\n" + rows("{t:.8f},{v:.2f}")
 PICO = "Time,Channel A,Channel B\n(us),(V),(mV)\n\n" + rows("{us:.8f},{idle:.8f},{mv:.5f}")
 TEK = "Model,MSO54\nLabel,\nWaveform Type,ANALOG\nSample Interval,2.0e-08\nVertical Units,V\n,\n"
+HANTEK = "#timebase=4000000(ps)\n,#voltbase=2000000(uV)\n#size=4064\n"
+OWON = (
+    "Channel\t\t\t  :,CH2\nPeriod \t\t\t  :,T=  ?\nProbe attenuation\t  :,10X\n"
+    "Voltage per ADC value:,40.00mV\nTime interval\t\t  :,0.02uS\n\nindex,CH2_Voltage(mV)\n"
+) + rows("{n},{mv:.2f}")
 LAYOUTS = {
     "plain": ("CH1", PLAIN),
     "no header": ("CH1", rows("{t:.8f},{v:.2f}")),
@@ -56,6 +61,29 @@ LAYOUTS = {
         "CH2",
         "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-6.000000e-06,2.000000e-08\n"
         + rows("{n},{idle:.2e},{v:.2e},"),
+    ),
+    "Rigol, no index": (
+        "CH3",
+        "CH1,CH3,Start,Increment,\nVolt,Volt,-6.00000e-06,2.00000e-08\n"
+        + rows("{idle:.2e},{v:.2e},"),
+    ),
+    "Rigol, no index, one channel": (
+        "CH2",
+        "CH2,Start,Increment,\nVolt,0.00000e+00,2.00000e-08\n" + rows("{v:.2e},"),
+    ),
+    "Hantek in mV": ("CH1", HANTEK + rows("{t:.5E},{mv:.3f}")),
+    "Hantek, settings on one line": (
+        "CH1",
+        "#timebase=4000000(ps),#voltbase=2000000(uV)\n\n" + rows("{t:.5E},{mv:.3f}"),
+    ),
+    "Hantek in V": ("CH1", HANTEK.replace("uV", "mv/100") + rows("{t:.5E},{v:.3f}")),
+    "Owon": ("CH2", OWON),
+    "Owon, misspelt": ("CH2", OWON.replace("_Voltage", "_coltage")),
+    "Owon, in German": ("CH2", OWON.translate(str.maketrans(",.", ";,"))),
+    "Owon, tabs and two channels": (
+        "CH2",
+        "Channel     :\tCH1\tCH2\nTime interval     :\t20.00000nS\t20.00000nS\n\n"
+        "index\tCH1_Voltage(mV)\tCH2_Voltage(mV)\n" + rows("{n}\t{idle:.2f}\t{mv:.2f}"),
     ),
     "Rigol DS1000E": ("CH1", "X,CH1,\nSecond,Volt,\n" + rows("{t:.5e},{v:.2e},")),
     "Rigol DHO, screen": ("CH1", "Time(s),CH1V\n" + rows("{t:e},{v:e}")),
@@ -138,6 +166,26 @@ def test_neither_a_spike_nor_a_long_quiet_start_moves_the_threshold(check):
     assert (report["frames"], report["levels_v"]) == ([FRAME], [0, 5])
 
 
+def test_wild_samples_at_the_end_of_a_hantek_record_do_not_move_it_either(check):
+    volts = np.concatenate((VOLTS, np.full(16, -9.0)))
+    report = check(HANTEK + rows("{t:.5E},{mv:.3f}", volts)).report
+    assert (report["frames"], report["levels_v"]) == ([FRAME], [0, 5])
+
+
+def test_a_deep_hantek_record_is_read_although_its_last_times_are_rounded(check):
+    volts = np.concatenate((np.zeros(500_000), VOLTS))
+    text = "".join(f"{n * STEP_S:.5E},{v * 1000:.0f}\n" for n, v in enumerate(volts.tolist(), 1))
+    report = check(HANTEK + text).report
+    assert (report["verdict"], report["frames"], report["sample_ns"]) == ("in spec", [FRAME], 20)
+
+
+def test_an_owon_interval_that_is_rounded_too_far_needs_the_rate(check):
+    for interval in ("0.01uS", "0.00uS"):
+        text = OWON.replace("0.02uS", interval)
+        assert "give --sample-rate" in check(text).stderr
+        assert check(text, "--sample-rate", "50").report["frames"] == [FRAME]
+
+
 def test_noise_on_a_slow_edge_makes_no_pulse(check):
     slow = np.convolve(np.repeat(probed(noise_v=0), 10), np.ones(40) / 40, "same")
     noisy = slow + np.random.default_rng(2).uniform(-0.4, 0.4, slow.size)
@@ -172,6 +220,10 @@ REFUSALS = {
     "a gap (X or Z) at 0.011960 ms, or an empty cell": with_line(PLAIN, 900, "0.00001196,"),
     "a spreadsheet may have rounded the times": "Time,CH1\n" + rows("{t:.2E},{v:.2f}"),
     "over the scope's range": "Time,A (V)\n" + rows("{t:.8f},{v}", np.where(VOLTS > 2, np.inf, 0)),
+    "16 logic inputs in one number": "#timebase=2000(ns)\n,#threshold=1400(mv)\n1E-06,4\n2E-06,0\n",
+    "such as 'Volt', and not 'Watt,0,2e-8'": "CH1,Start,Increment\nWatt,0,2e-8\n" + rows("{v:.2f}"),
+    "line 4: 'x' is no time": HANTEK + "x,0.000\n" + rows("{t:.5E},{mv:.3f}"),
+    "line 900: '893' is not one sample after the last": with_line(OWON, 900, None),
     "give --sample-rate": "CH1 (V)\n" + rows("{v:.2f}"),
 }
 

@@ -4,6 +4,7 @@ import pytest
 from rich.console import Console
 from rzled import chips
 from rzled_tools.wire import Judge, judge, pulse_table
+from rzled_tools.wire.table import verdict_line
 from waveforms import columns, waveform
 
 SK = chips.SK6805_EC15
@@ -71,6 +72,27 @@ def test_a_line_left_high_is_a_violation():
 def test_a_silent_line_is_not_in_spec():
     report = judge([], SK)
     assert (report.verdict, report.frames, report.margin_ns) == ("inconclusive", [], None)
+
+
+@pytest.mark.parametrize(
+    ("frames", "chip", "reason"),
+    [
+        (["11111"], SK, "no whole pixel; the longest frame has 5 bits of 24"),
+        ([b"ab"] * 3, SK, "no whole pixel; the longest frame has 16 bits of 24"),
+        ([b"abc"] * 2, SK.replace(order="GRBW"), "the longest frame has 24 bits of 32"),
+        (["1" * 1000], SK, "may be a clock"),
+        (["0" * 25], SK, "may be a clock"),
+    ],
+)
+def test_legal_pulses_that_make_no_pixel_are_no_pass(frames, chip, reason):
+    report = judge(waveform(*frames), chip)
+    assert (report.verdict, report.violations) == ("inconclusive", [])
+    assert reason in verdict_line(report).plain
+
+
+@pytest.mark.parametrize("frame", [bytes(3), b"\xff" * 6])
+def test_one_black_or_white_frame_is_no_clock(frame):
+    assert judge(waveform(frame), SK).in_spec
 
 
 def test_repeated_levels_are_no_edges():

@@ -75,10 +75,14 @@ def check_capture(
         lines[0].notes.insert(0, note)
     verdict = worst_verdict(line.report.verdict for line in lines)
     if recorded and verdict != "violation":  # as `rzled run` has it
-        verdict = "in spec" if any(line.frames.sizes for line in lines) else "inconclusive"
+        verdict = "in spec" if any(map(_lit_a_pixel, lines)) else "inconclusive"
         if verdict == "inconclusive":
             lines[0].notes.append("Inconclusive: the run ended before any frame reached the LEDs.")
     return Outcome(lines, verdict, guessing)
+
+
+def _lit_a_pixel(line: Findings) -> bool:
+    return max(line.frames.sizes, default=0) >= len(line.report.chip.order)
 
 
 def _job(channel: int, request: Request, chip: Chip | None) -> _Job:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import inf, nan
 
-from .csv_header import Row
+from .csv_preamble import Row
 from .csv_time import TIME_LABEL, looks_like_time, number
 
 LEVELS = {"x": nan, "false": 0, "true": 1} | {

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from .capture import CaptureError, parse_hz
 from .csv_columns import IN_VOLTS, channel_name, find_channels, is_data
-from .csv_header import Row, find_header, is_header
+from .csv_header import find_header, is_header
+from .csv_preamble import Row
 from .csv_time import TIME_LABEL, TimeColumn, looks_like_time
 from .text import quoted
 

@@ -14,12 +14,12 @@ from .capture import CaptureError
 from .text import quoted
 
 _SIGROK_UNITS_NS = {"milliseconds": 1e6, "microseconds": 1e3, "nanoseconds": 1, "picoseconds": 1e-3}
-_UNITS_NS = _SIGROK_UNITS_NS | {
+UNITS_NS = _SIGROK_UNITS_NS | {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1e9),
     **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s"), 1e3),
     **{"ms": 1e6, "ns": 1, "ps": 1e-3},
 }
-_UNIT = "|".join([*_UNITS_NS, "samples?"])
+_UNIT = "|".join([*UNITS_NS, "samples?"])
 TIME_LABEL = re.compile(
     rf"time(?:stamp)?[\s_]*[\[(]?\s*({_UNIT})?\s*[\])]?|(\w*seconds|samples?)", re.IGNORECASE
 )
@@ -60,8 +60,8 @@ class TimeColumn:
 
         if _ISO.fullmatch(cells[0]) or (not unit and fractional and not stated_hz):
             self.unit_ns = 1e9
-        elif unit in _UNITS_NS and label.lower() not in _SIGROK_UNITS_NS:
-            self.unit_ns = _UNITS_NS[unit]
+        elif unit in UNITS_NS and label.lower() not in _SIGROK_UNITS_NS:
+            self.unit_ns = UNITS_NS[unit]
         elif not sample_hz:
             raise CaptureError(
                 f"the time column {quoted(label)} needs a sample rate or a unit;"

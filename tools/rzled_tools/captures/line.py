@@ -13,6 +13,7 @@ from ..wire.suitability import Suitability, Suits
 from ..wire.wiring import Wiring
 from .capture import NO_DATA, Capture, CaptureError, Swing, Trace
 from .channels import whole_pulses
+from .plausible import check_levels, check_times
 from .sampling import divide_bits, find_grid
 from .volts import level_note
 
@@ -78,6 +79,8 @@ class Line:
         self.channel, self.name, self.wiring = channel, capture.channels[channel], wiring
         self._capture, self._spans_ns, self._on_frame = capture, spans_ns, on_frame
         self._grid = grid = find_grid(first_edges.times_ns[1:], capture.sample_ns)
+        check_times(first_edges.times_ns[1:], grid.period_ns, capture.sample_ns is None)
+        check_levels(self.name, capture.swings.get(channel))
         start = Trace(grid.snap(first_edges.times_ns), first_edges.levels ^ np.uint8(wiring.invert))
         high_ns = whole_pulses(start).high_ns
         one_above_ns, self._bits_are_sure = divide_bits(
@@ -128,7 +131,7 @@ class Line:
             sample_inferred=self._capture.sample_ns is None,
             swing=swing,
             frames=self._frames,
-            suits=self.suitability.suits,
+            suits=self.suitability.suits if report.holds_led_data else Suits([], []),
             notes=[note for note in notes if note],
         )
 
@@ -163,7 +166,7 @@ class Line:
         if not self._bits_are_sure:
             notes.append("Some highs could be either bit, so the decoded bytes may be wrong.")
         no_end = report.frame_count == 1 and self._starts_in_frame
-        if no_end and self._lead_in_ns < _LONGEST_BIT_LOW_NS:
+        if no_end and report.holds_led_data and self._lead_in_ns < _LONGEST_BIT_LOW_NS:
             notes.append("If the capture began inside the frame, its bytes are shifted.")
         return notes
 
@@ -174,6 +177,8 @@ class Line:
                 return ["The line rests high only because of --invert. Leave --invert out."]
             return ["The line rests high. If the probe is before an inverter, try --invert."]
         notes, order = [], report.chip.order
+        if not report.holds_led_data:
+            notes.append("Probe the LEDs' data line, and record at least one whole frame.")
         if uneven := sum(n for size, n in self._frames.sizes.items() if size % len(order)):
             notes.append(
                 f"{uneven} of the frames end inside a pixel: {report.chip.name} takes"

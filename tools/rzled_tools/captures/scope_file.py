@@ -69,6 +69,8 @@ class _Spacing:
         self.first_ns = self._last_ns = self._usual_ns = 0.0
         self._count = self._odd = self._repeats = 0
         self._first_odd: tuple[Lines, int] | None = None
+        self._stated_hz = rows.layout.sample_hz or rows.layout.scope_hz
+        self._keeps_stated_rate = True  # to the six digits that scopes write
 
     def add(self, lines: Lines, times_ns: Floats) -> None:
         if not self._count:
@@ -79,6 +81,10 @@ class _Spacing:
         odd = np.flatnonzero(np.abs(steps_ns - self._usual_ns) >= self._usual_ns / 2)
         if odd.size and not self._first_odd:
             self._first_odd = lines, max(int(odd[0]), int(not self._count and times_ns.size > 1))
+        if self._stated_hz:
+            numbers = np.arange(self._count, self._count + times_ns.size)
+            due_ns = self.first_ns + numbers * 1e9 / self._stated_hz
+            self._keeps_stated_rate &= _agree_to_six_digits(times_ns, due_ns)
         self._odd += odd.size
         self._repeats += int((steps_ns == 0).sum())
         self._count += times_ns.size
@@ -89,9 +95,11 @@ class _Spacing:
         if self._count < 2:
             raise CaptureError("it has only one row")
         mean_ns = (self._last_ns - self.first_ns) / (self._count - 1)
+        stated_hz = self._stated_hz
+        if stated_hz and self._keeps_stated_rate:
+            return float(f"{1e9 / stated_hz:.7g}")
         if not self._first_odd:
             return float(f"{mean_ns:.7g}")
-        stated_hz = self._rows.layout.sample_hz or self._rows.layout.scope_hz
         many_odd = self._odd > 0.05 * self._count
         if stated_hz and many_odd and abs(mean_ns * stated_hz / 1e9 - 1) < 0.02:
             return 1e9 / stated_hz
@@ -103,3 +111,8 @@ class _Spacing:
                 )
             self._rows.refuse_time(*self._first_odd, f"is not one sample after the last; {why}")
         return None
+
+
+def _agree_to_six_digits(written: Floats, exact: Floats) -> bool:
+    last_digit = 10 ** (np.floor(np.log10(np.fmax(np.abs(written), 1e-9))) - 5)
+    return bool((np.abs(written - exact) <= 0.501 * last_digit).all())

@@ -20,7 +20,9 @@ _PLAUSIBLE_HIGH_V = 1, 7
 _STEP_V = 0.01
 _OVER_RANGE_V = 10_000  # scopes write such a sample as infinity, or as 9.9E+37
 _LEAST_SWING_V = 0.25  # a 3.3 V signal through an undeclared x10 probe is still over it
-_SPIKE_SAMPLES = 5
+# How many samples at each extreme to pass over. A Hantek record can end in 16 wild ones; the
+# smaller number still finds the levels of a lone pulse.
+_SPIKE_SAMPLES = 20, 5
 
 
 class Histogram:
@@ -43,10 +45,13 @@ class Histogram:
         """The two levels at which the line mostly rests, if they stand clear of its noise."""
         if len(self._counts) < 2:
             return None
+        return next(filter(None, map(self._swing_without, _SPIKE_SAMPLES)), None)
+
+    def _swing_without(self, spike_samples: int) -> Swing | None:
         steps, counts = np.array(sorted(self._counts.items())).T
         whole = _Part(steps * _STEP_V, counts)
         # Spikes and overshoot must not move the threshold, so it is found from medians.
-        spike = min(_SPIKE_SAMPLES / counts.sum(), 0.01)
+        spike = min(spike_samples / counts.sum(), 0.01)
         low_v, high_v = whole.quantile(spike), whole.quantile(1 - spike)
         for _ in range(4):
             if high_v - low_v < _LEAST_SWING_V:

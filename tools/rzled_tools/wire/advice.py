@@ -25,6 +25,8 @@ def headline(report: Report, suits: Suits, chip_is_a_guess: bool = False) -> Gro
     verdict = verdict_line(report)
     if chip_is_a_guess:
         verdict.append(" (--chip names another)", "default not bold")
+    if not report.holds_led_data:
+        return Group(verdict)
     if suits.surely:
         others = f"The waveform suits {', '.join(suits.surely)}"
     elif suits.maybe:

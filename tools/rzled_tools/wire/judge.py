@@ -54,7 +54,8 @@ class Judge:
         self._splitter = PulseSplitter()
         self._on_frame, self._on_pulses = on_frame, on_pulses
         self._frames: deque[Frame] = deque(maxlen=keep_frames)
-        self._frame_count = 0
+        self._frame_count = self._longest_frame_bits = 0
+        self._has_whole_frame = False
         self._open = _OpenFrame(cut_off=starts_in_frame)
         self._spans: dict[str, Span] = {}
         self._violations, self._doubts = Tally(), Tally()
@@ -79,6 +80,7 @@ class Judge:
 
     def finish(self, end_ns: float | None = None) -> None:
         """The recording is over. A frame that no pause has followed by `end_ns` is cut off."""
+        has_only_edges = end_ns is None
         end_ns = self._splitter.last_edge_ns if end_ns is None else end_ns
         self.advance(end_ns)
         held_ns = self._splitter.held_ns
@@ -89,6 +91,10 @@ class Judge:
             self._add_broken("left high", self._at(held_ns[0], 0, self._open.bit_count, what))
         if self._open.bit_count:
             paused = bool(held_ns.size == 2 and quiet_ns > self._limits.pause_above_ns)
+            # A list of edges cannot show its last reset, so there whole pixels stand for one.
+            stops_on_a_fall = held_ns.size == 2 and (has_only_edges or not quiet_ns)
+            if stops_on_a_fall and not self._open.bit_count % (8 * len(self._chip.order)):
+                self._has_whole_frame |= not self._open.cut_off
             self._close_frame(end_is_known=paused)
 
     @property
@@ -113,6 +119,8 @@ class Judge:
             violation_count=sure.count,
             doubts=list(doubts.first),
             faults=list(sure.faults or doubts.faults),
+            longest_frame_bits=self._longest_frame_bits,
+            has_whole_frame=self._has_whole_frame,
         )
 
     def _take(self, pulses: Pulses, then_reset: bool = False) -> None:
@@ -197,6 +205,8 @@ class Judge:
         frame = Frame(data, tidy(ended.start_ns), tidy(ended.end_ns), cut_off)
         self._frames.append(frame)
         self._frame_count += 1
+        self._longest_frame_bits = max(self._longest_frame_bits, ended.bit_count)
+        self._has_whole_frame |= not cut_off
         if self._on_frame:
             self._on_frame(frame)
 

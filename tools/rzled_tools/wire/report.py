@@ -42,6 +42,23 @@ class Report:
     violation_count: int
     doubts: list[Violation]  # the first few widths that the sample period leaves open
     faults: list[Fault] = field(default_factory=list)  # violations, or else doubts, by kind
+    longest_frame_bits: int = 0
+    has_whole_frame: bool = False  # one that was seen from its start to its end
+
+    @property
+    def fills_a_pixel(self) -> bool:
+        return self.longest_frame_bits >= 8 * len(self.chip.order)
+
+    @property
+    def may_be_a_clock(self) -> bool:
+        """A clock and the middle of a black or white frame look alike: one bit, and no pause."""
+        has_both_bits = "t0h" in self.widths_ns and "t1h" in self.widths_ns
+        return not (has_both_bits or "reset" in self.widths_ns or self.has_whole_frame)
+
+    @property
+    def holds_led_data(self) -> bool:
+        """Without it, widths that happen to fit a table prove nothing."""
+        return self.fills_a_pixel and not self.may_be_a_clock
 
     @property
     def margin_ns(self) -> float | None:
@@ -54,13 +71,13 @@ class Report:
     def verdict(self) -> Verdict:
         if self.violation_count:
             return "violation"
-        if self.doubts or not self.widths_ns or self.sample_ns > COARSEST_SAMPLE_NS:
+        if self.doubts or not self.holds_led_data or self.sample_ns > COARSEST_SAMPLE_NS:
             return "inconclusive"
         return "in spec"
 
     @property
     def in_spec(self) -> bool:
-        """False for a silent line too: it proves nothing."""
+        """False for a silent line or a clock too: they prove nothing."""
         return self.verdict == "in spec"
 
     def joined(self, other: Report) -> Report:
@@ -71,4 +88,6 @@ class Report:
             violations=self.violations or other.violations,
             violation_count=self.violation_count + other.violation_count,
             faults=by_kind(self.faults + other.faults),
+            longest_frame_bits=max(self.longest_frame_bits, other.longest_frame_bits),
+            has_whole_frame=self.has_whole_frame or other.has_whole_frame,
         )

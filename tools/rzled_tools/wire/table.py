@@ -77,6 +77,13 @@ def _verdict_text(report: Report) -> str:
         return f"Out of spec for {name}: {counted(count, 'violation')}"
     if report.margin_ns is None:
         return f"Inconclusive for {name}: no whole pulse"
+    if not report.fills_a_pixel:
+        return (
+            f"Inconclusive for {name}: no whole pixel; the longest frame has"
+            f" {counted(report.longest_frame_bits, 'bit')} of {8 * len(report.chip.order)}"
+        )
+    if report.may_be_a_clock:
+        return f"Inconclusive for {name}: one bit repeats with no reset, so it may be a clock"
     if report.in_spec:
         return f"In spec for {name}, with a margin of {duration(report.margin_ns)}"
     return f"Inconclusive for {name}: samples {duration(report.sample_ns)} apart cannot tell"
