@@ -97,6 +97,78 @@ def test_data_that_a_lone_script_leaves_behind_is_named():
     assert warnings(APP) == []
 
 
+@pytest.mark.parametrize(
+    ("script", "folder"),
+    [
+        ("FOLDER = 'pages'\nopen(FOLDER + '/home.html')", "pages"),
+        ("os.listdir('/pages/')", "pages"),
+        ("open(f'pages/{name}.html')\nopen('pages/%s.css' % name)", "pages"),
+        ("open('./pages/art/{}.svg'.format(name))", "pages/art"),
+        ("open('logs/today.txt', 'w')", "logs"),
+        ("Light(strip, save='logs/light.json')", "logs"),
+        ("import parts.knob; os.listdir('parts')", "parts"),
+    ],
+)
+def test_a_folder_that_a_lone_script_leaves_behind_is_named_once(script, folder):
+    others = ["pages/home.html", "pages/art/a.svg", "logs/.gitkeep", "parts/knob.py", "parts/a.bin"]
+    save({"main.py": script} | dict.fromkeys(others, ""))
+    assert warnings() == [
+        f"main.py, line 1 names {folder}/, which is left out. Give the folder to take its data."
+    ]
+    assert warnings(APP) == []
+
+
+def test_a_folder_that_goes_or_is_not_meant_gets_no_warning():
+    script = (
+        "import sys, fonts\nsys.path.append('/lib')\nprint('fonts', 'Pages', 'rzled', '/', '.')"
+    )
+    others = ["fonts/__init__.py", "fonts/a.bin", "lib/unused.py", "pages/a", "rzled/__init__.py"]
+    save({"main.py": script} | dict.fromkeys(others, ""))
+    assert warnings() == []
+
+
+def test_of_a_whole_folder_only_the_pcs_folders_are_missed(deploy, board):
+    save({"main.py": "os.listdir('.art'), open('logs/a', 'w')", ".art/a": "", "logs/.gitkeep": ""})
+    assert warnings(APP) == ["main.py, line 1 names .art/, which is left out."]
+    deploy(APP)
+    assert "logs" in board.folders
+
+
+@pytest.mark.parametrize("given", ["", "main.py"])
+@pytest.mark.parametrize(
+    ("script", "modules"),
+    [
+        ("from lib.lib.part import X", "lib/lib/part.py"),
+        ("import lib.lib.part", "lib/lib/__init__.py lib/lib/part.py"),
+        ("from lib import lib", "lib/lib.py"),
+        ("import sys\nsys.path.append('/lib/lib')\nimport part", "lib/lib/part.py"),
+        ("import part, lib.part", "part.py lib/part.py"),
+        ("import parts.a\nfrom lib.parts import b", "parts/a.py lib/parts/b.py"),
+    ],
+)
+def test_an_import_that_works_gets_no_warning(
+    rzled, tiny_package, deploy, board, script, modules, given
+):
+    save({"main.py": script} | dict.fromkeys(modules.split(), "X = 1"))
+    Path("fw.uf2").write_bytes(synthetic.firmware())
+    assert "Warning" not in rzled("image", APP / given, "--board", "pico", "--firmware", "fw.uf2")
+    board.put("sys.py", b"")  # the fake board lists few built-in modules
+    assert "Warning" not in deploy(APP / given)
+    assert users_files(board.files).keys() == {"main.py", "sys.py", *modules.split()}
+
+
+def test_a_module_called_lib_is_hidden_by_the_folder(deploy):
+    save({"main.py": "from lib import X", "lib/lib.py": "X = 1"})
+    assert "imports its /lib, not /lib/lib.py" in deploy(APP)
+
+
+def test_a_script_with_lib_lib_keeps_the_rest_of_lib(deploy, board):
+    save({"main.py": "", "lib/other.py": "", "lib/lib/part.py": ""})
+    deploy(APP)
+    save({"main.py": "import lib.lib.part"})
+    assert "0 removed" in deploy(APP / "main.py") and "lib/other.py" in board.files
+
+
 def test_a_picture_that_is_left_out_or_missing_is_named():
     save({"main.py": "p('cat.ppm')\np('art/dog.ppm')\np('%d.ppm' % 1, '.ppm')", "cat.ppm": "P6"})
     missing = "main.py, line 2 names art/dog.ppm, but there is no such picture."

@@ -56,7 +56,8 @@ def deploy(
         _carry_out(board, plan, contents.recorded, say)
     unchanged = len(wanted) - len(plan.write)
     say(f"{len(plan.write)} copied, {len(plan.remove)} removed, {unchanged} already up to date.")
-    for warning in hiding_warnings(wanted, files, folders):
+    reached_by_path = project.reached_by_path if project else ()
+    for warning in hiding_warnings(wanted, files, folders, reached_by_path):
         say(warning)
 
 

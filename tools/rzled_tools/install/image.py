@@ -21,7 +21,8 @@ def build_image(
     if project.needs_microdot():
         files |= microdot_files(project.microdot_modules, arch, firmware.micropython)
     folders = folders_of(files) | set(project.empty_folders)
-    for line in project.describe(official_modules(wifi)) + hiding_warnings(files, files, folders):
+    hidden = hiding_warnings(files, files, folders, project.reached_by_path)
+    for line in project.describe(official_modules(wifi)) + hidden:
         say(line)
     files[manifest.PATH] = manifest.encode(manifest.describe(files))  # for a later deploy
     return firmware.image.plus(littlefs_sectors(files, firmware.filesystem, folders)).to_bytes()

@@ -60,13 +60,18 @@ def rivals(path: str) -> dict[str, str]:
 
 
 def hiding_warnings(
-    wanted: Iterable[str], files: Collection[str], folders: Collection[str]
+    wanted: Iterable[str],
+    files: Collection[str],
+    folders: Collection[str],
+    reached_by_path: Collection[str] = (),
 ) -> list[str]:
+    """Nothing at the root hides what is `reached_by_path`, as lib/a.py is by `import lib.a`."""
     hidden = {
         rival: victim
         for path in wanted
         for rival, victim in rivals(path).items()
         if rival in (files if rival.endswith(SUFFIXES) else folders)
+        and ("/" in rival or victim not in reached_by_path)
     }
     return [
         f"Warning: the board imports its /{rival}, not /{victim}. Rename or remove it."

@@ -45,6 +45,7 @@ def make_plan(
     }
     folders = folders_of([*wanted, *(f"{folder}/" for folder in empty_folders)])
     needed_names = {*wanted, *(rival for path in wanted for rival in rivals(path))}
+    needed_names.discard("lib")  # a rival of lib/lib, but its other files are in nobody's way
     known_modules = {module_path(path) for path in (*recorded, *by_mip) if path.endswith(SUFFIXES)}
 
     def is_stale(path: str) -> bool:

@@ -3,23 +3,20 @@
 import os
 import posixpath
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from fnmatch import fnmatch
 from pathlib import Path
 
 from ..microdot_files import PACKAGE
 from ..script_file import MAX_BYTES, Script, read_script
 from . import InstallError
+from .local_folder import LocalFolder, board_path
 from .microdot import has_microdot
-from .modules import SUFFIXES, official_modules
+from .modules import SUFFIXES, folders_of, module_path, official_modules
 from .references import Import, references_in
 
 MAIN, BOOT = "main.py", "boot.py"
-
-_FOR_THE_PC = (".*", "*~", "*.pyc", "*.uf2", "__pycache__", "node_modules", "Thumbs.db")
-_COPIES_OF_RZLED = {f"{lib}rzled{suffix}" for lib in ("", "lib/") for suffix in ("", *SUFFIXES)}
 
 
 @dataclass
@@ -34,6 +31,7 @@ class Project:
     will_run: list[Script] = field(default_factory=list)
     not_found: dict[str, str] = field(default_factory=dict)  # a module, and where it is imported
     warnings: list[str] = field(default_factory=list)
+    reached_by_path: set[str] = field(default_factory=set)  # in lib/, as by `import lib.a`
     uses_web: bool = False
     microdot_modules: set[str] = field(default_factory=lambda: {"websocket"})  # that it imports
 
@@ -99,7 +97,10 @@ class _Collector:
     def __init__(self, project: Project) -> None:
         self._project = project
         self._root = project.script.parent
+        self._folder = LocalFolder(self._root)
         self._search_folders = ["", "lib"]
+        self._found_by_name: set[str] = set()  # through sys.path
+        self._found_by_path = {"lib/lib"}  # which a board cannot reach by its name
         self._imported: list[str] = []  # modules, in the order that they were found
         self._whole: list[str] = [""] if project.is_whole_folder else []  # folders to take whole
         self._strings: dict[str, str] = {}  # of the modules that will run, with where they stand
@@ -109,50 +110,59 @@ class _Collector:
     def collect(self) -> None:
         project = self._project
         self._add_script(MAIN, read_script(project.script), will_run=True)
-        if project.is_whole_folder and BOOT in self._names_in(""):
+        if project.is_whole_folder and BOOT in self._folder.names_in(""):
             self._imported.append(BOOT)
         self._add_imported(will_run=True)
         for folder in self._whole:  # which may grow meanwhile
             self._add_folder(folder)
+        project.reached_by_path = self._found_by_path - self._found_by_name
+        project.warnings += self._missed_data()
+
+    def _missed_data(self) -> Iterator[str]:
+        """A warning for each file or folder that a string names and the board will lack."""
+        project, told = self._project, set()
+        advice = "" if project.is_whole_folder else " Give the folder to take its data."
         for text, place in self._strings.items():
-            path = _board_path(text)
-            is_missed = path and path not in project.files and path not in self._saved
-            if is_missed and os.path.isfile(self._root / path):
-                advice = "" if project.is_whole_folder else " Give the folder to take its data."
-                project.warnings.append(f"{place} names {path}, which is left out.{advice}")
-            elif is_missed and re.fullmatch(r"[\w/-]*\w\.ppm", path):
-                project.warnings.append(f"{place} names {path}, but there is no such picture.")
+            path = board_path(text)
+            if path in project.files or path in self._search_folders:
+                continue
+            is_wanted = path not in self._saved
+            if is_wanted and os.path.isfile(self._root / path):
+                yield f"{place} names {path}, which is left out.{advice}"
+            elif is_wanted and re.fullmatch(r"[\w/-]*\w\.ppm", path):
+                yield f"{place} names {path}, but there is no such picture."
+            elif (folder := self._folder.named_by(path)) and folder not in told:
+                told.add(folder)
+                if self._is_missed(folder):
+                    yield f"{place} names {folder}/, which is left out.{advice}"
+
+    def _is_missed(self, folder: str) -> bool:
+        """Whether the board will lack the folder, or a file in it that could have gone."""
+        files, empty_folders = self._project.files, self._project.empty_folders
+        if folder not in folders_of([*files, *(f"{empty}/" for empty in empty_folders)]):
+            return True
+        return not {*self._folder.files_under(folder)} <= {*files, *self._saved}
 
     def _add_imported(self, will_run: bool) -> None:
         while self._imported:
             self._add_file(self._imported.pop(0), will_run)
 
     def _add_folder(self, folder: str) -> None:
-        names = self._names_in(folder)
-        if not names and folder not in self._project.empty_folders:
-            self._project.empty_folders.append(folder)
-        for name in names:
-            path = posixpath.join(folder, name)
+        paths = [posixpath.join(folder, name) for name in self._folder.names_in(folder)]
+        for path in paths:
             if path in self._project.files or path in self._project.left_out:
                 continue
-            if not self._belongs_on_board(path):
+            if path in self._saved or not self._folder.belongs_on_board(path):
                 self._project.left_out.append(path)
             elif (self._root / path).is_dir():
                 self._add_folder(path)
             else:
                 self._add_file(path, will_run=False)
                 self._add_imported(will_run=False)
-
-    def _belongs_on_board(self, path: str) -> bool:
-        local = self._root / path
-        if path in self._saved:
-            return False
-        if path in _COPIES_OF_RZLED or any(fnmatch(local.name, kind) for kind in _FOR_THE_PC):
-            return False
-        if not local.is_dir():
-            return local.is_file()
-        loops = any(local.samefile(self._root / above) for above in Path(path).parents)
-        return not loops and not (local / "pyvenv.cfg").exists()
+        # A folder that holds only a .gitkeep is there for the script to write into.
+        is_empty = {*paths} <= {*self._project.left_out}
+        if is_empty and folder not in self._project.empty_folders:
+            self._project.empty_folders.append(folder)
 
     def _add_file(self, path: str, will_run: bool) -> None:
         if path in self._project.files:
@@ -181,8 +191,8 @@ class _Collector:
     def _add_script(self, path: str, script: Script, will_run: bool) -> None:
         self._store(path, script.source)
         references = references_in(script)
-        self._search_folders += filter(None, map(_board_path, references.search_folders))
-        self._saved.update(map(_board_path, references.saved))
+        self._search_folders += filter(None, map(board_path, references.search_folders))
+        self._saved.update(map(board_path, references.saved))
         name = script.path.name if path == MAIN else path
         for wanted in references.imports:
             self._note_web(wanted)
@@ -214,22 +224,37 @@ class _Collector:
             return True
         else:
             folders = self._search_folders
-        for part in parts:
-            if (found := self._find(part, folders)) is None:
+        for at, part in enumerate(parts):
+            if (
+                found := self._find(part, folders, parts[at + 1 : at + 2] or wanted.members)
+            ) is None:
                 return False
+            self._note_route(found, by_name=not at and not wanted.level)
             folders = [found]
         for member in wanted.members:
-            self._find(member, folders)
+            if found := self._find(member, folders):
+                self._note_route(found, by_name=False)
         return True
 
-    def _find(self, name: str, folders: list[str]) -> str | None:
-        """A folder without an __init__ comes last, since it may be data that stays behind."""
+    def _note_route(self, path: str, by_name: bool) -> None:
+        """Only a module that is looked up by its name in lib/ can be hidden by one at the root."""
+        top = "/".join(path.split("/")[:2])
+        (self._found_by_name if by_name and top == path else self._found_by_path).add(top)
+
+    def _find(self, name: str, folders: list[str], inside: Sequence[str] = ()) -> str | None:
+        """`inside` is what the import then takes from it.
+
+        A board takes the first folder of that name. But one with neither an __init__ nor such a
+        module comes last here, since it may be data that stays behind.
+        """
         plain_folder = None
         for folder in folders:
-            names, stem = self._names_in(folder), posixpath.join(folder, name)
+            names, stem = self._folder.names_in(folder), posixpath.join(folder, name)
             if name in names and (self._root / stem).is_dir():
                 if self._find("__init__", [stem]):
                     self._whole += [stem] if stem not in self._whole else []
+                    return stem
+                if {*inside} & {*map(module_path, self._folder.names_in(stem))}:
                     return stem
                 plain_folder = plain_folder or stem
             for suffix in SUFFIXES:
@@ -248,14 +273,3 @@ class _Collector:
         # A script saved as neopixel.py means the board's module, not itself.
         is_namesake = path == script.name and name in official_modules(wifi=True)
         return (self._root / path).is_file() and not is_namesake
-
-    def _names_in(self, folder: str) -> list[str]:
-        """As spelt, since a board tells `Palette` from `palette` and many PCs do not."""
-        local = self._root / folder
-        return sorted(os.listdir(local)) if local.is_dir() else []
-
-
-def _board_path(text: str) -> str:
-    """What `text` names on a board, whose root has no parent. Empty if it is no path."""
-    is_path = len(text) < 256 and text.isprintable() and not {"\\", ":"} & set(text)
-    return posixpath.normpath(f"/{text}").lstrip("/") if is_path else ""
