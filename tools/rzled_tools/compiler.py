@@ -14,16 +14,20 @@ Version = tuple[int, int, int]
 _NEWEST = (999, 0, 0)
 
 
-def compile_mpy(source: bytes, name: str, arch: str, micropython: Version = _NEWEST) -> bytes:
+def compile_mpy(
+    source: bytes, name: str, arch: str, micropython: Version = _NEWEST, keep_lines: bool = True
+) -> bytes:
     """The .mpy of `source`, or a SyntaxError. `arch` is a name that mpy-cross knows.
 
-    Tracebacks call the file `name`, so no host path gets into it.
+    Tracebacks call the file `name`, so no host path gets into it. Without `keep_lines`, they give
+    no line numbers, and `assert` does nothing.
     """
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
+        options = [f"-march={arch}", "-O0" if keep_lines else "-O3", "-s", name]
         result = subprocess.run(
-            [_program(micropython), f"-march={arch}", "-s", name, "-o", output_path, source_path],
+            [_program(micropython), *options, "-o", output_path, source_path],
             capture_output=True,
         )
         if result.returncode:

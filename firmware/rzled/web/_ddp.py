@@ -8,8 +8,9 @@ import asyncio
 import usocket
 from utime import ticks_ms
 
-from .._drawing.mapping import Mapping
-from .._viper import const
+from .._drawing.targets import cells_in
+from .._loading import load
+from .._viper import const, micropython, object, ptr8
 
 if False:
     from typing import Any, Self
@@ -29,7 +30,14 @@ class Ddp:
 
     def __init__(self, light: "Any") -> None:
         self._light, self._packet = light, bytearray(_LONGEST)
-        self._parts = [Mapping(target) for target in light.targets]
+        self._parts = [
+            (
+                target,
+                cells_in(target),
+                target not in light.outputs and load(_import_mapping)(target),
+            )
+            for target in light.targets
+        ]
         self._heard_ms: Any = 0
         self._socket: Any = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
@@ -101,16 +109,30 @@ class Ddp:
             self._light.dim_stream()
         self._heard_ms = ticks_ms()
         first, stop = offset // width, (offset + data_end - at) // width
-        for part in self._parts:
-            start, end = max(first, 0), min(stop, part.count)
-            if start < end:
-                part.put(packet, at + (start - first) * width, width, start, end - start)
-            first, stop = first - part.count, stop - part.count
+        for target, n, mapping in self._parts:
+            start, end = max(first, 0), min(stop, n)
+            source = at + (start - first) * width
+            if start < end and mapping:
+                mapping.put(packet, source, width, start, end - start)
+            elif start < end:
+                _copy(target.buf, start, end, len(target.order), packet, source, width)
+            first, stop = first - n, stop - n
         return bool(packet[0] & _PUSH)
 
     def _blank(self) -> None:
-        for part in self._parts:
-            part.fill(0)
+        for target in self._light.targets:
+            target.fill(0)
+
+
+def _import_mapping() -> "Any":
+    """Only for a light on a matrix or a segment, as it takes 2 kB."""
+    try:
+        from .._drawing import scatter_thumb
+    except (ImportError, SyntaxError):
+        from .._drawing import scatter
+    from .._drawing.mapping import Mapping
+
+    return Mapping
 
 
 def _data_start(packet: "Any") -> int:
@@ -119,3 +141,16 @@ def _data_start(packet: "Any") -> int:
 
 def _data_end(packet: "Any") -> int:
     return _data_start(packet) + (packet[8] << 8 | packet[9])
+
+
+@micropython.viper
+def _copy(
+    pixels: ptr8, start: int, end: int, channels: int, data: ptr8, at: int, width: int
+) -> object:
+    place = start * channels
+    while start < end:
+        for channel in range(channels):
+            pixels[place + channel] = data[at + channel] if channel < width else 0
+        place += channels
+        at += width
+        start += 1

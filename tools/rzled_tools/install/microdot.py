@@ -19,7 +19,10 @@ def microdot_files(modules: Iterable[str], arch: str, micropython: Version) -> d
         target = f"{FOLDER}/{module}.mpy"
         if target not in files and (path := microdot_source(module)):
             source = path.read_bytes()
-            files[target] = compile_module(source, f"{PACKAGE}/{module}.py", arch, micropython)
+            # Its line numbers would take over 1 kB of the little heap that a server leaves.
+            files[target] = compile_module(
+                source, f"{PACKAGE}/{module}.py", arch, micropython, keep_lines=False
+            )
             waiting += re.findall(rf"^ *from {PACKAGE}\.(\w+) import", source.decode(), re.M)
     return dict(sorted(files.items())) | {f"{FOLDER}/LICENSE": microdot_licence().encode()}
 

@@ -42,20 +42,26 @@ def package_sources() -> dict[str, bytes]:
     return {f"{PACKAGE_FOLDER}/{path}": (SOURCES / path).read_bytes() for path in paths}
 
 
-def compile_module(source: bytes, path: str, arch: str, micropython: Version) -> bytes:
+def compile_module(
+    source: bytes, path: str, arch: str, micropython: Version, keep_lines: bool = True
+) -> bytes:
     """Tracebacks give it the module's dotted name, which the board has to keep anyway.
 
     A file's name for each would fill MicroPython's table of names, which then takes 9 kB more.
     """
     name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-    return compile_source(source, name, arch, micropython).ljust(_INLINE_BYTES + 1, b"\0")
+    return compile_source(source, name, arch, micropython, keep_lines).ljust(
+        _INLINE_BYTES + 1, b"\0"
+    )
 
 
-def compile_source(source: bytes, name: str, arch: str, micropython: Version) -> bytes:
+def compile_source(
+    source: bytes, name: str, arch: str, micropython: Version, keep_lines: bool = True
+) -> bytes:
     """The .mpy of one of the package's files, which tracebacks call `name`."""
     check_version(micropython)
     try:
-        return compile_mpy(source, name, arch, micropython)
+        return compile_mpy(source, name, arch, micropython, keep_lines)
     except SyntaxError as error:
         raise InstallError(f"{name}, line {error.lineno} does not compile: {error.msg}.") from None
 
