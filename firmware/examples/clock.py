@@ -4,7 +4,7 @@ import time
 
 from rzled import Matrix, Strip, effects, play
 
-strip = Strip(2, 256, "ws2812b", max_ma=900)
+strip = Strip(2, 256, "ws2812b", brightness=0.1, max_ma=900)
 matrix = Matrix(strip, 32, 8, serpentine=True, vertical=True)
 
 
@@ -13,5 +13,5 @@ def now() -> str:
     return "%02d%s%02d" % (hour, " " if second % 2 else ":", minute)
 
 
-dusk = [0x000018, 0x180010, 0x001010]  # dark, so that the digits stand out
+dusk = [0x000070, 0x500030, 0x003030]  # dark, so that the digits stand out
 play(strip, effects.plasma(matrix, dusk), effects.scroll(matrix, now, background=None))

@@ -38,6 +38,10 @@ def assign(leds, colour):
         leds[index] = colour
 """
 _OPEN_STRIP = "from rzled import Strip, chips; s = Strip(2, 1024, chips.SK6805_EC20%s)"
+_FIRE = (
+    "from rzled import Strip, effects, play; s = Strip(2, 60, 'ws2812b', max_ma=450);"
+    " fire = effects.fire(s); play(s, fire, seconds=0.03)"
+)
 _OPEN_STOCK = "import neopixel; n = neopixel.NeoPixel(machine.Pin(3), 1024)"
 
 
@@ -57,6 +61,7 @@ def strip() -> None:
     ):
         us, size = _opening(board, _OPEN_STRIP % options)
         _row(f"  {label}, ms", us / 1000, None, f"RAM: 6 a pixel + {size - 6 * _N}")
+    _row("  the README's example, 60 pixels of fire: RAM, bytes", _opening(_boot(), _FIRE)[1])
     short = _boot()
     short.run("from rzled import Strip; Strip(2, 60); Strip(3, 60)", exact=False)
     _row("  a third strip, of 60 pixels, ms", _opening(short, "Strip(4, 60)")[0] / 1000)

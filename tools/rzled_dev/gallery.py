@@ -1,15 +1,19 @@
-"""`python -m rzled_dev.gallery docs/images` draws the pictures of docs/effects.md."""
+"""`python -m rzled_dev.gallery docs/images` draws the manual's pictures of effects."""
 
 import inspect
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
-from rzled import Matrix, effects
+from rzled import Matrix, chips, effects
 from rzled_tools.sim import Board
+from rzled_tools.wire import judge
+
+from .manual import samples_in
 
 NAMES = (
     *("rainbow", "breathe", "chase", "wipe", "comet"),
@@ -45,6 +49,19 @@ def main() -> None:
         duration=_MATRIX_FRAME_MS,
         loop=0,
     )
+    for step, sample in enumerate(samples_in(folder.parent / "writing-effects.md"), 1):
+        _four_seconds_of(sample.code).save(folder / f"effect_step_{step}.png", optimize=True)
+
+
+def _four_seconds_of(code: str) -> Image.Image:
+    """Of a script with WS2812Bs on GP2, from its pin: a row for each frame."""
+    with TemporaryDirectory() as folder, Board() as board:
+        (script := Path(folder, "main.py")).write_text(code)
+        board.run(script, seconds=4)
+        whole = judge(board.edges(2), chips.WS2812B).frames[:-1]
+    sent = np.array([list(frame) for frame in whole]).reshape(len(whole), -1, 3)[..., [1, 0, 2]]
+    picture = Image.fromarray(_on_screen(sent * (255 / sent.max())))  # whatever max_ma has left
+    return picture.resize((8 * picture.width, picture.height), Image.Resampling.NEAREST)
 
 
 def _film(board: Board, name: str, pixels: Any, count: int, frame_ms: int) -> Frames:
@@ -57,7 +74,11 @@ def _film(board: Board, name: str, pixels: Any, count: int, frame_ms: int) -> Fr
         next(effect)
         frames.append(np.array(buf).reshape(-1, 3))
         board.advance(ms=frame_ms)
-    return np.asarray(np.round(255 * (np.array(frames) / 255) ** (1 / 2.2)), np.uint8)
+    return _on_screen(np.array(frames))
+
+
+def _on_screen(light: NDArray[Any]) -> Frames:
+    return np.asarray(np.round(255 * (light / 255) ** (1 / 2.2)), np.uint8)
 
 
 def _sheet(tiles: list[Frames]) -> Image.Image:
