@@ -1,6 +1,6 @@
 """Prints a checksum of what each effect draws at set times. Every interpreter must print the same.
 
-On a board, frames are drawn with the heap locked.
+It needs a film.ppm of up to 7 x 8 pixels. On a board, frames are drawn with the heap locked.
 """
 
 import io
@@ -79,8 +79,5 @@ matrix = Matrix(effects.offscreen(56, 4).segment(reverse=True), 7, 8, serpentine
 buf = matrix.pixels.buf
 report("scroll", effects.scroll(matrix, "Ç€g☃ " * 9, (1, 2, 3, 4), 5), buf)
 report("tiny", effects.scroll(matrix, "😀12:34" * 9, background=None, font="tiny"), buf)
-with open("film.ppm", "wb") as file:
-    for shade in range(20):
-        file.write(b"P6 #500 ms\n3 2 1000\n" + bytes([2, 9 * shade, 3, 7]) * 9)
 report("picture", effects.picture(matrix, "film.ppm", key=(1, 2, 3), gamma=1), buf)
 report("shape", effects.comet(shape, along="angle"), rgb.buf)

@@ -11,11 +11,13 @@ from rzled import effects
 from rzled_tools.install.package import board_files, package_sources
 
 SCRIPT = Path(__file__).parents[1] / "effect_frames.py"
+FILM = b"".join(b"P6 #500 ms\n3 2 1000\n" + bytes([2, 9 * at, 3, 7]) * 9 for at in range(20))
 
 
 @cache
 def on_the_host():
     with TemporaryDirectory() as folder:
+        Path(folder, "film.ppm").write_bytes(FILM)
         printed = subprocess.check_output([sys.executable, SCRIPT], cwd=folder, text=True)
     printed = printed.splitlines()
     assert len(set(printed)) == 30
@@ -36,7 +38,7 @@ def twins_only():
     ],
 )
 def test_effects_draw_what_they_do_on_the_host_and_allocate_nothing(boot_two_cores, board, files):
-    pico = boot_two_cores(board, files=files())
+    pico = boot_two_cores(board, files=files() | {"film.ppm": FILM})
     assert pico.run(SCRIPT.read_text(), limit_ms=20_000).splitlines() == on_the_host()
 
 
