@@ -1,5 +1,7 @@
 """A Light's page and enough of WLED's JSON API, served from a board with Wi-Fi."""
 
+import sys
+
 from .. import _loading, _names
 
 if False:
@@ -18,6 +20,10 @@ def _import_parts() -> None:
         import network
     except ImportError:
         raise OSError("this MicroPython has no network: rzled.web needs a board such as the Pico W")
+    if sys.implementation.version < (1, 26):  # which has to load much more, and runs out of RAM
+        raise OSError(
+            "rzled.web needs MicroPython 1.26 or later, not %d.%d" % sys.implementation.version[:2]
+        )
     try:
         from microdot.websocket import WebSocket
     except ImportError:

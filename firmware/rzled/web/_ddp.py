@@ -84,10 +84,6 @@ class Ddp:
 
     def _read(self) -> int:
         """recv() would allocate each packet, and readinto() must be told where it ends."""
-        if not hasattr(usocket, "MSG_PEEK"):  # before MicroPython 1.26
-            data = self._socket.recv(_LONGEST)
-            self._packet[: len(data)] = data
-            return len(data)
         head = self._socket.recv(10, usocket.MSG_PEEK)
         if len(head) < 10:
             self._socket.recv(10)

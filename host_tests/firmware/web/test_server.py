@@ -79,6 +79,12 @@ def test_without_microdot_the_error_says_how_to_get_it(board, tmp_path):
         board.run(tmp_path / "main.py")
 
 
+def test_an_old_micropython_is_named(board, monkeypatch):
+    monkeypatch.setattr(board._runtime, "version", (1, 25, 0))
+    with pytest.raises(OSError, match=r"needs MicroPython 1\.26 or later, not 1\.25"):
+        from rzled.web import Server  # noqa: F401
+
+
 def test_other_programs_load_none_of_it(unloaded_rzled):
     next(unloaded_rzled.Light(unloaded_rzled.Strip(2, 1)))
     assert not [name for name in sys.modules if name.startswith("rzled.web")]

@@ -143,13 +143,11 @@ def test_w_is_offered_unless_auto_white_looks_after_it(serve, auto_white, abilit
     assert lamp.post({"seg": {"col": [[1, 2, 3, 4]]}})["seg"][0]["col"] == [[1, 2, 3, 4][:colour]]
 
 
-@pytest.mark.parametrize("version", [(1, 24, 0), (1, 28, 0)])
-def test_ddp_fills_several_outputs_from_several_packets(board, version, monkeypatch):
+def test_ddp_fills_several_outputs_from_several_packets(board):
     import asyncio
 
     from rzled import web
 
-    monkeypatch.setattr(board._runtime, "version", version)
     rgb, rgbw = Strip(2, 2, SK, order="RGB"), Strip(3, 2, SK, order="RGBW")
 
     def packet(flags, kind, offset, data):
