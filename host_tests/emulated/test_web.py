@@ -4,12 +4,14 @@ import json
 from itertools import pairwise
 
 import pytest
+from rzled import chips
 from rzled_dev import stream_packets, web_packets
-from rzled_dev.bench_web import ask, listen, serving
+from rzled_dev.bench_web import ask, listen, serving, serving_after
 from rzled_dev.pico import BoardError
 from rzled_dev.usb_host import run_until
 from rzled_tools.install.package import package_sources
 from rzled_tools.sim.http_client import encoded_request
+from rzled_tools.wire import judge
 
 PAGE = package_sources()["lib/rzled/web/page.html"]
 
@@ -61,3 +63,26 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
     assert pico.run("print(list(light.outputs[0]))", exact=False) == "[(1, 2, 3), (4, 5, 6)]\n"
     again = "import machine; machine.Timer(mode=0, period=50, callback=lambda _: server.close())"
     assert pico.run(f"{again}; server.run(); print('closed')", exact=False) == "closed\n"
+
+
+def test_a_phone_switches_a_sign_between_a_text_and_a_picture(boot_pico_w):
+    pico = serving_after(
+        """
+from rzled import Light, Matrix, Strip, effects, web
+strip = Strip(2, 256, "ws2812b", max_ma=20_000)
+text = lambda matrix: effects.scroll(matrix, "i", 0x00FF00)
+dot = lambda matrix: effects.picture(matrix, "dot.ppm")
+light = Light(strip, Matrix(strip, 16, 16), effects=[("text", text), ("dot", dot)], fade_s=0)
+server = web.Server(light)
+""",
+        {"dot.ppm": b"P6 1 1 255\n\0\0\xff"},
+    )
+    listen(pico)
+    for number, lit in (1, [2]), (0, [0] * 6):  # the places of blue and green on the wire
+        ask(pico, "POST", "/json/state", {"seg": {"fx": number}})
+        run_until(pico, pico.now_ns + 80_000_000)
+        pico.edges[2].clear()
+        run_until(pico, pico.now_ns + 35_000_000, exact=True)
+        whole = [frame for frame in judge(pico.edges[2], chips.WS2812B).frames if len(frame) == 768]
+        assert [at % 3 for at, value in enumerate(whole[-1]) if value] == lit
+    assert body_of(ask(pico, "GET", "/")) == PAGE

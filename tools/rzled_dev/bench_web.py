@@ -35,8 +35,13 @@ _REQUESTS: list[tuple[str, str, object]] = [
 
 def serving(n: int, state: str) -> PicoW:
     """A board that has joined, and runs a server for a Light with these keywords."""
-    pico = PicoW(board_files() | microdot_files(["websocket"], "armv6m", (1, 28, 0)), [2])
-    pico.run(_SETUP % (n, state), exact=False, limit_ms=10_000)
+    return serving_after(_SETUP % (n, state), {})
+
+
+def serving_after(setup: str, files: dict[str, bytes]) -> PicoW:
+    """`setup` makes `server`."""
+    pico = PicoW(board_files() | microdot_files(["websocket"], "armv6m", (1, 28, 0)) | files, [2])
+    pico.run(setup, exact=False, limit_ms=10_000)
     pico.join()
     pico.start("server.run()", exact=False)
     run_until(pico, pico.now_ns + 50 * _MS)

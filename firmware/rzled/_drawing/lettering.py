@@ -74,6 +74,7 @@ class Pen:
         job = [y, font.height, font.is_by_rows, 7 if font.is_high_bit_first else 0]
         self._job = array("i", list(matrix.grid) + job + list(ink.buf))
 
+    @micropython.native
     def stamp(self, bits: "Any", start: int, x: int, width: int) -> None:
         """From `start`, `bits` holds each row or column of the letter in whole bytes."""
         _stamp(self._job, self._buf, self._cells, bits, start, x, width)

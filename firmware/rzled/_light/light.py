@@ -43,6 +43,11 @@ class Light:
             built_in = sys.modules["rzled"].effects
             built_in.Layer, built_in.solid  # noqa: B018  # loads what the light's own parts import
             offers_of, rules_type, wishes_type, player_type = load(_import_parts)
+            self._offers, self._names = offers_of(effects)
+            if any(
+                [offer.is_built_in and offer.name != "solid" for offer in self._offers.values()]
+            ):
+                built_in.Field  # noqa: B018  # what those are made of; a sign does without
 
         outputs = listed(output)
         for output in outputs:
@@ -52,7 +57,6 @@ class Light:
                 )
         targets = outputs if pixels is None else listed(pixels)
         self.fade_ms = _fade_ms(fade_s)
-        self._offers, self._names = offers_of(effects)
         self._rules = rules_type(self._names, targets)
         state = self._rules.defaults() | self._rules.checked(state)
         self._memory = None if save is None else load(_import_memory)(save)
@@ -108,14 +112,18 @@ class Light:
         self._follow_wishes()
         self.is_resting = not self._player.draw()
 
-    def load_names(self) -> None:
-        """For the web server: enter the names of every effect in MicroPython's table now.
+    def load_ahead(self) -> None:
+        """For the web server, whose requests leave the heap in small pieces.
 
-        That table grows by up to 9 kB in one piece, and requests leave no such gap in the heap.
+        A later effect would find no room there for a font, or for the 9 kB by which MicroPython's
+        table of names grows. So each of the user's effects draws a frame now, off screen.
         """
         with Packing():
             for offer in self._offers.values():
-                offer.load_names()
+                if offer.is_built_in:
+                    offer.load_names()
+                else:
+                    self._player.rehearse(offer, self._wishes.state())
 
     def options_in_use(self) -> "list[str]":
         """For the web page: which of colour, palette and speed the effect may mind."""
@@ -152,6 +160,7 @@ def _fade_ms(fade_s: float) -> int:
 
 
 def _import_parts() -> "Any":
+    from .._drawing import palettes
     from . import timing, rules, wishes, offers, run, picture, dimmer, player
 
     return offers.offers_of, rules.Rules, wishes.Wishes, player.Player

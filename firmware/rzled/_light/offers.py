@@ -19,6 +19,7 @@ class Offer:
 
     def __init__(self, name: str, function: "Any" = None) -> None:
         self.name, self._function = name, function
+        self.is_built_in = function is None
         self.has_beat = True  # until a first frame has shown that it makes none
         self._takes: Any = None  # each of its options, and whether it has no default for that
         self._is_reported = False

@@ -1,7 +1,7 @@
 """What a Light draws on one target: an effect, and the crossfade to it from what was there."""
 
 from .._checks import check_stack, is_sequence
-from .._drawing.layers import Layer
+from .._drawing.layers import Layer, offscreen
 from .._drawing.targets import run_of
 from .._viper import const
 from .offers import Offer
@@ -44,6 +44,10 @@ class Picture:
             self._is_slid = self._since_wanted.ms() < _SLIDER_GAP_MS and fade_ms <= _SLIDER_FADE_MS
             self._since_wanted.restart()
         self._offer, self._state, self._fade_ms, self._is_due = offer, state, fade_ms, True
+
+    def rehearse(self, offer: "Offer", state: "dict[str, Any]") -> None:
+        """Draw the effect's first frame where nobody sees it."""
+        Run(offer, offscreen(self._front.pixels), self._clock, None).start(state)
 
     def fade_from_target(self, fade_ms: int) -> None:
         """Begin a crossfade from what the LEDs show now."""

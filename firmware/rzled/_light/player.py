@@ -58,6 +58,9 @@ class Player:
             return False
         return True
 
+    def rehearse(self, offer: "Offer", state: "dict[str, Any]") -> None:
+        self._pictures[0].rehearse(offer, state)
+
     def come_back(self, fade_ms: int) -> None:
         for picture in self._pictures:
             picture.fade_from_target(fade_ms)

@@ -61,26 +61,31 @@ def _import_first(name: str) -> None:
         from .._drawing import odometer, utf8, fonts, lettering
     elif name == "picture":
         from .._drawing import odometer, ppm, pasting
+    elif name == "solid":
+        from .._drawing import white
     else:
         try:
-            from .._drawing import field_kernels_thumb, mix_kernels_thumb
+            from .._drawing import mix_kernels_thumb
         except (ImportError, SyntaxError):
-            from .._drawing import field_kernels, mix_kernels
+            from .._drawing import mix_kernels
+    if name in ("Layer", "offscreen", "sequence"):
+        from .._drawing import layers
+    elif name not in ("picture", "scroll", "solid"):
+        try:
+            from .._drawing import field_kernels_thumb
+        except (ImportError, SyntaxError):
+            from .._drawing import field_kernels
         from .._drawing import palettes, axis, field
         from ._parts import Field
 
         # Axes need this for a matrix. Whichever comes second loads it, they or rzled.Matrix.
         if name in ("Shape", "rings") or _names.is_loaded("_drawing.matrix"):
             from .._drawing import plane
-    if name in ("Layer", "offscreen", "sequence"):
-        from .._drawing import layers
     if name == "blur":
         try:
             from .._drawing import blur_kernels_thumb
         except (ImportError, SyntaxError):
             from .._drawing import blur_kernels
-    if name == "solid":
-        from .._drawing import white
 
 
 __getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)

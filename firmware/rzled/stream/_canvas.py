@@ -40,7 +40,7 @@ class Canvas:
             if start + pixels * step > size:
                 pixels = (size - start) // step
                 size = start + pixels * step
-                _blank(buffer, mapping)
+                _blank(buffer, mapping, pixels * own_width)
             if mapping:
                 mapping.put(frame, start, step, 0, pixels)
             elif step == own_width:
@@ -56,12 +56,12 @@ class Canvas:
 
     def blank(self) -> None:
         for buffer, _, _, mapping in self._parts:
-            _blank(buffer, mapping)
+            _blank(buffer, mapping, 0)
         self.blankings += 1
 
 
-def _blank(buffer: "Any", mapping: "Any") -> None:
+def _blank(buffer: "Any", mapping: "Any", start: int) -> None:
     if mapping:
         mapping.fill(0)
     else:
-        clear(buffer, 0, len(buffer))
+        clear(buffer, start, len(buffer))

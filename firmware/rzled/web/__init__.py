@@ -31,7 +31,11 @@ def _import_parts() -> None:
             "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
             " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
         )
-    from .._drawing import targets, palettes, white
+    try:
+        from .._drawing import repeat_thumb
+    except (ImportError, SyntaxError):
+        from .._drawing import repeat
+    from .._drawing import pixels, targets, palettes, white
     from ._wled import Wled
     from ._identity import Identity
     from ._guard import parsed

@@ -29,7 +29,7 @@ class Server:
         check_int("the name's length", len(name), 1, _MAX_NAME)
         self._light, self._port = light, check_int("port", port, 1, 65535)
         self._is_closed = False
-        light.load_names()
+        light.load_ahead()
         self.app = Microdot()
         Routes(self.app, light, name)
 

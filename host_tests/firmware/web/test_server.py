@@ -79,10 +79,21 @@ def test_without_microdot_the_error_says_how_to_get_it(board, tmp_path):
         board.run(tmp_path / "main.py")
 
 
-def test_an_old_micropython_is_named(board, monkeypatch):
+def test_an_old_micropython_is_named(board, unloaded_rzled, monkeypatch):
     monkeypatch.setattr(board._runtime, "version", (1, 25, 0))
     with pytest.raises(OSError, match=r"needs MicroPython 1\.26 or later, not 1\.25"):
         from rzled.web import Server  # noqa: F401
+
+
+def test_a_users_effects_load_before_the_server_starts_and_nothing_of_that_shows(unloaded_rzled):
+    rzled = unloaded_rzled
+    strip = rzled.Strip(2, 64)
+    offers = ["solid", ("sign", lambda matrix: rzled.effects.scroll(matrix, "F"))]
+    light = rzled.Light(strip, rzled.Matrix(strip, 8, 8), effects=offers)
+    assert "rzled._drawing.fonts" not in sys.modules
+    rzled.web.Server(light)
+    assert "rzled._drawing.fonts" in sys.modules and "rzled._drawing.field" not in sys.modules
+    assert not any(strip.buf) and light.state["effect"] == "solid"
 
 
 def test_other_programs_load_none_of_it(unloaded_rzled):
