@@ -32,10 +32,9 @@ class Routes:
         self._light, self._wled, self._identity = light, Wled(light, name), Identity()
         self._listeners = 0
         app.before_request(self._refuse_foreign)
-        for path in "/json/state", "/json/si", "/json":
+        for path in "/json/<re:state|si:part>", "/json":  # few, as each route takes RAM
             app.route(path, ["GET", "POST", "PUT"])(self._json)
-        for part in "info", "effects", "palettes", "cfg", "fxdata":
-            app.get("/json/" + part)(self._json)
+        app.get("/json/<re:info|effects|palettes|cfg|fxdata:part>")(self._json)
         app.get("/presets.json")(lambda _: {"0": {}})
         app.get("/ws")(self._listen)
         app.get("/")(self._page)
@@ -53,8 +52,8 @@ class Routes:
         response.send_file_buffer_size = CHUNK_BYTES
         return response
 
-    def _json(self, request: "Any") -> "Any":
-        wled, part = self._wled, request.path[len("/json/") :]
+    def _json(self, request: "Any", part: str = "") -> "Any":
+        wled = self._wled
         if request.method in ("POST", "PUT"):
             try:
                 wled.apply(parsed(request.body))
