@@ -1,3 +1,4 @@
+import random
 import sys
 
 import pytest
@@ -6,6 +7,7 @@ from leds import open_lanes, open_strip
 
 @pytest.fixture
 def board(rzled_board):
+    random.seed(1)  # which a Light's effects take their seeds from
     return rzled_board
 
 

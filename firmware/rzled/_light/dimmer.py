@@ -21,23 +21,25 @@ class Dimmer:
         self._output, self._buf, self._size = output, output.buf, len(output.buf)
         self._peak = 0  # the brightest value since the picture began, up to _BRIGHT
         self._share = self._lit = self._full = 0
+        self._has_moved = False  # since the last apply()
         self._gamma, self._one_step_by_peak = 0.0, [0]
 
     def set_level(self, level: float, lit: float) -> None:
         """`lit` is 1 for any level above 0, and fades with it. It brings the lowest level in."""
         self._share = int(level**_EYE_GAMMA * (1 << _SHARE_BITS)) if level > 0 else 0
         self._lit = int(lit * (1 << _SHARE_BITS))
+        self._has_moved = True
 
-    def apply(self, has_moved: bool, is_new_picture: bool) -> bool:
+    def apply(self, is_new_picture: bool) -> bool:
         """Whether it has set the output's brightness."""
         peak = _peak(self._buf, self._size, 0 if is_new_picture else self._peak)
         if self._output.dimmer is not self:  # someone else has set the brightness
             self._read_output()
-        elif peak == self._peak and not has_moved:
+        elif peak == self._peak and not self._has_moved:
             return False
         elif self._output.gamma != self._gamma:
             self._read_output()
-        self._peak = peak
+        self._peak, self._has_moved = peak, False
         self._output.dim(self, self._brightness(), 256 - (self._share >> _SHARE_BITS - 8))
         return True
 

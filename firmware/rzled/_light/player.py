@@ -16,6 +16,11 @@ _STILL_FRAMES = const(20)  # a slow effect repeats fewer in a row, and so keeps 
 
 
 class Player:
+    """What runs each frame keeps to 11 words of locals and stack, or is native.
+
+    A larger frame comes from the heap, and in a light's packed heap each takes 0.3 ms to find.
+    """
+
     def __init__(self, outputs: "Any", targets: "Any") -> None:
         self._clock = Clock()
         self._pictures = [Picture(target, self._clock) for target in targets]
@@ -67,12 +72,19 @@ class Player:
 
     def dim(self, is_new_picture: bool) -> bool:
         """Whether a brightness has changed."""
-        has_moved = has_changed = self._level.update() | self._lit.update()
+        has_changed = self._move_level()
         for dimmer in self._dimmers:
-            if has_moved:
-                dimmer.set_level(self._level.value, self._lit.value)
-            has_changed |= dimmer.apply(has_moved, is_new_picture)
+            if dimmer.apply(is_new_picture):
+                has_changed = True
         return has_changed
+
+    def _move_level(self) -> bool:
+        """Whether it has moved."""
+        if not self._level.update() | self._lit.update():
+            return False
+        for dimmer in self._dimmers:
+            dimmer.set_level(self._level.value, self._lit.value)
+        return True
 
     def _is_drawing(self) -> bool:
         return self._is_on or self._level.is_moving

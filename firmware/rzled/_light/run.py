@@ -8,6 +8,7 @@ from urandom import getrandbits
 from .._checks import check_effect
 from .._drawing.beat import lent_clocks
 from .._drawing.targets import run_of
+from .._viper import micropython
 
 if False:
     from typing import Any
@@ -49,6 +50,7 @@ class Run:
             self._first_checksum = crc32(run_of(self._pixels).buf)
         self._is_starting = False
 
+    @micropython.native  # or its frame would come from the heap
     def step(self) -> None:
         """Draw the next frame. An effect that has ended or failed keeps its last."""
         try:
@@ -60,9 +62,9 @@ class Run:
             self._frames = None
         except Exception as error:
             self._fail(error)
-        except KeyboardInterrupt:  # which has ended the generator, so it must start again
+        except KeyboardInterrupt as interrupt:  # it has ended the generator, which must restart
             self._is_starting = True
-            raise
+            raise interrupt  # native code has no bare raise
 
     def would_differ(self, state: "dict[str, Any]") -> bool:
         return self.offer.options(state, self._pixels) != self.options
@@ -93,13 +95,16 @@ class Run:
             self._frames = None
 
     def _lending(self, action: "Any", argument: "Any") -> "Any":
-        core = get_ident() & 1
         try:
-            lent_clocks[core] = self._lends_clock and self
+            _lend(self._lends_clock and self)
             return action(argument)
         finally:
-            lent_clocks[core] = None
+            _lend(None)
 
     def _fail(self, error: Exception) -> None:
         self._frames, self.has_failed = None, True
         self.offer.report(error)
+
+
+def _lend(run: "Any") -> None:
+    lent_clocks[get_ident() & 1] = run

@@ -51,16 +51,15 @@ class _Pace:
         self.frames_left = 1
         if seconds is not None:
             self.frames_left = round(check_number("seconds", seconds, 0, 1e9) * fps + 0.499)
-        self._ticks = ticks_us, ticks_add, ticks_diff
+        self._ticks_us, self._ticks_add, self._ticks_diff = ticks_us, ticks_add, ticks_diff
         self._due_us: Any = None
         self._carry = 0  # in 256ths of a us, like the fraction
 
     def wait_ms(self) -> int:
         """Call after each frame: how long until the next. If that is overdue, the latest due."""
-        ticks_us, ticks_add, ticks_diff = self._ticks
-        now_us, whole_us = ticks_us(), self._whole_us
+        now_us, whole_us = self._ticks_us(), self._whole_us
         # The grid starts after the first frame, in which effects set themselves up.
-        late_us = 0 if self._due_us is None else ticks_diff(now_us, self._due_us)
+        late_us = 0 if self._due_us is None else self._ticks_diff(now_us, self._due_us)
         if late_us < -whole_us - 2000:  # a stall so long that the ticks have wrapped
             late_us = 0
         frames = late_us // whole_us if late_us > whole_us else 1
@@ -69,7 +68,7 @@ class _Pace:
         carry = self._carry + frames * self._fraction
         self._carry = carry & 255
         wait_us = frames * whole_us + (carry >> 8) - late_us
-        self._due_us = ticks_add(now_us, wait_us)
+        self._due_us = self._ticks_add(now_us, wait_us)
         # To the nearest ms: the board would spend a shorter wait spinning, not asleep.
         return (wait_us + 500) // 1000 if wait_us > 0 else 0
 
