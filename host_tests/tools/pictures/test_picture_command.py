@@ -1,6 +1,7 @@
 """`rzled picture`, from files that Pillow wrote to what `effects.picture` reads of the result."""
 
 import io
+import re
 import struct
 import sys
 import zlib
@@ -269,6 +270,7 @@ def test_further_pages_and_a_file_too_large_for_a_pico_w_get_a_warning():
     Path("a.ppm").write_bytes(b"P6 1 1 255 abc" * 2)
     for name in "a.tiff", "a.ppm":
         assert f"Warning: {name} holds further images" in run(name).output
-    assert run("a.png", "--size", "64x48").output.splitlines()[1:] == [
-        "Warning: a Raspberry Pi Pico W has only 848 KiB for all its files."
-    ]
+    [_, warning] = run("a.png", "--size", "32x32").output.splitlines()  # 303 KiB
+    assert re.fullmatch(
+        r"Warning: a Raspberry Pi Pico W has only [12]\d\d KiB for your files.", warning
+    )

@@ -1,5 +1,6 @@
 """`rzled picture`"""
 
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,9 +9,15 @@ import click
 from .. import boards
 from ..install import InstallError
 from ..install.atomic import write_atomically
+from ..install.filesystem import littlefs_sectors
+from ..install.package import board_files
+from ..install.uf2 import SECTOR_BYTES
 from ..pictures import PictureError
 from ..printable import printable
+from ..script_file import MAX_BYTES
 from ._shared import grid_size, needs_pictures
+
+_SMALL_KIB = 100  # this fits on any board, so rzled need not be compiled to see what it leaves
 
 
 @click.command("picture")
@@ -60,8 +67,13 @@ def command(
         lines.append("Play it with key=0 to see through its transparent parts.")
     if source.has_other_pages:
         lines.append(f"Warning: {file} holds further images, and only the first was taken.")
-    for board in map(boards.get, ("pico", "pico_w")):
-        if size_kib > board.filesystem_kib:
-            room = f"{board.filesystem_kib} KiB"
-            lines.append(f"Warning: a {board.title} has only {room} for all its files.")
+    if size_kib > _SMALL_KIB:
+        lines += _warnings_of_room(size_kib)
     click.echo(printable("\n".join(lines)))
+
+
+def _warnings_of_room(size_kib: int) -> Iterator[str]:
+    used_kib = len(littlefs_sectors(board_files(), range(MAX_BYTES))) * SECTOR_BYTES // 1024
+    for board in map(boards.get, ("pico", "pico_w")):
+        if size_kib > (room_kib := board.filesystem_kib - used_kib):
+            yield f"Warning: a {board.title} has only {room_kib} KiB for your files."
