@@ -110,11 +110,11 @@ def heap() -> None:
     pico = serving(300, "on=False, save='light.json'")
     print("rzled.web's heap with 300 pixels and a limit, emulated")
     requests = cycle(_REQUESTS[:-1])
-    for count in 4, 200:
+    for count in 4, 50, 50, 50, 50:
         for method, path, body in islice(requests, count):
             ask(pico, method, path, body and {"on": False, "bri": count})
         ask(pico, "GET", "/")
-        print(f"  Free after {count} requests: {_free_bytes(pico)} bytes", flush=True)
+        print(f"  Free after {count} more requests: {_free_bytes(pico)} bytes", flush=True)
 
 
 def every_effect() -> None:
