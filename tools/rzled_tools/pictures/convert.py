@@ -1,7 +1,7 @@
 """From a source's frames to the bytes of a PPM file."""
 
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,10 +29,11 @@ class Converted:
 
 def convert(source: Source, size: Size | None, crop: bool, is_crisp: bool | None) -> Converted:
     _check_fits(source, size or source.stored_size)
-    own_size = source.upright_size()
-    size = size or own_size
     images = (frame.image for frame in source.frames())
-    scaling = scaling_for(images, own_size, size, crop, is_crisp)
+    first = next(images)  # only now is it known which way up it is
+    size = size or first.size
+    scaling = scaling_for(chain([first], images), first.size, size, crop, is_crisp)
+    images.close()
     scaled, ends_ms, has_transparency = [], [0.0], False
     for frame in source.frames():
         has_transparency |= np.asarray(frame.image.getchannel("A")).min() < 255

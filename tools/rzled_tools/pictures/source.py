@@ -43,10 +43,6 @@ class Source:
             self.has_other_pages = images > self._first + self.count or _has_second_ppm(path, image)
             self._check_pixels(self.count)
 
-    def upright_size(self) -> tuple[int, int]:
-        """This decodes a frame, since a PNG's orientation may follow its pixels."""
-        return next(self.frames()).image.size
-
     def frames(self) -> Iterator[Frame]:
         """Each as it shows, over what those before it have left."""
         with self._opened() as image:
