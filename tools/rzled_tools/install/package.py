@@ -6,6 +6,7 @@ from pathlib import Path
 import rzled
 
 from ..compiler import Version, compile_mpy, dotted
+from ..freezing import sources_in, stamp_of
 from . import InstallError
 
 OLDEST_MICROPYTHON = (1, 23, 0)
@@ -14,7 +15,7 @@ SOURCES = Path(rzled.__file__).parent
 
 # littlefs keeps a file up to this size inside its folder's log, which slows every import from
 # there. So smaller modules are padded; MicroPython does not read past a module's end.
-_INLINE_BYTES = 512
+INLINE_BYTES = 512
 
 
 def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict[str, bytes]:
@@ -37,9 +38,12 @@ def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict
 
 def package_sources() -> dict[str, bytes]:
     """Maps each "lib/rzled/PATH.py", and the web page, to its content."""
-    files = [*SOURCES.rglob("*.py"), *SOURCES.rglob("*.html")]
-    paths = sorted(path.relative_to(SOURCES).as_posix() for path in files)
-    return {f"{PACKAGE_FOLDER}/{path}": (SOURCES / path).read_bytes() for path in paths}
+    return {f"{PACKAGE_FOLDER}/{path}": source for path, source in sources_in(SOURCES).items()}
+
+
+def package_stamp() -> str:
+    """What firmware holds if these very sources were frozen into it."""
+    return stamp_of(SOURCES)
 
 
 def compile_module(
@@ -51,7 +55,7 @@ def compile_module(
     """
     name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
     return compile_source(source, name, arch, micropython, keep_lines).ljust(
-        _INLINE_BYTES + 1, b"\0"
+        INLINE_BYTES + 1, b"\0"
     )
 
 
