@@ -1,6 +1,6 @@
 """A stand-in for a MicroPython board's raw REPL, on a loopback socket, for real mpremote.
 
-CPython runs what it is sent, with a folder for the board's filesystem.
+CPython runs what it is sent, with a folder for the board's filesystem, or else a real littlefs.
 """
 
 import builtins
@@ -9,12 +9,14 @@ import io
 import os
 import socket
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from types import SimpleNamespace
 
+from littlefs import LittleFS, LittleFSError
+
 BANNER = b"raw REPL; CTRL-B to exit\r\n>"
-MODULES = "asyncio/core  machine\nplasma        time\nPlus any modules on the filesystem"
+MODULES = "asyncio/core  machine\nplasma        sys  time\nPlus any modules on the filesystem"
 
 
 def mpy_word(arch=4, version=6, native_version=3):
@@ -34,6 +36,41 @@ def _no_littlefs(*_, **__):
 _VFS = SimpleNamespace(VfsLfs2=_no_littlefs)
 
 
+@contextmanager
+def _as_os_error():
+    try:
+        yield
+    except LittleFSError as error:
+        raise OSError(-error.code, error.name) from None
+
+
+class LittleFlash:
+    """A littlefs with MicroPython's settings, behind MicroPython's `os` and `open`."""
+
+    def __init__(self, blocks):
+        self.blocks = blocks
+        self.fs = LittleFS(
+            block_size=4096, block_count=blocks, read_size=32, prog_size=256, cache_size=1024
+        )
+        for name in ("mkdir", "remove", "rmdir", "rename", "stat"):
+            setattr(self, name, _as_os_error()(getattr(self.fs, name)))
+
+    @_as_os_error()
+    def ilistdir(self, folder):
+        entries = self.fs.scandir(folder)
+        return [(e.name, 0x4000 if e.type == e.TYPE_DIR else 0x8000, 0, e.size) for e in entries]
+
+    def statvfs(self, _):
+        counted_twice = 2 * sum(len(folders) for _, folders, _ in self.fs.walk("/"))
+        return 4096, 4096, self.blocks, self.blocks - self.fs.used_block_count - counted_twice
+
+    def open(self, path, mode):
+        file = self.fs.open(path, mode, buffering=0)
+        if "r" in mode:
+            return file
+        return SimpleNamespace(write=_as_os_error()(file.write), close=_as_os_error()(file.close))
+
+
 class FakeBoard:
     def __init__(self, root):
         self.root = root
@@ -50,6 +87,9 @@ class FakeBoard:
         self.usb_drops = 0  # so many soft resets take the board off USB
         self.ignores_case = False  # as FAT does
         self.missing_modules = set()
+        self.frozen = {}  # sources, by their paths in the firmware
+        self.littlefs = None  # a LittleFlash, to use in place of the folder
+        self.statvfs = 4096, 4096, 352, 300  # of the folder; with fewer than 352 blocks it is FAT
         self.mem32 = {}  # what was written to registers since the last soft reset
         self.registers_at_resets = []
         self.restarts = 0
@@ -127,18 +167,22 @@ class FakeBoard:
 
     def _execute(self, code, names):
         printed, error = io.StringIO(), ""
-        modules = {"os": self._os(), "sys": self, "vfs": _VFS, "rp2": SimpleNamespace(Flash=object)}
-        modules["machine"] = self
+        flash = SimpleNamespace(ioctl=lambda *_: self.littlefs.blocks if self.littlefs else 352)
+        modules = {"os": self.littlefs or self._os(), "sys": self, "machine": self, "vfs": _VFS}
+        modules["rp2"] = SimpleNamespace(Flash=lambda: flash)
 
         def import_module(name, *_):
             if name in self.missing_modules:
                 raise ImportError(name)
+            if source := self.frozen.get(f"{self.path[0]}/{name}.py".removeprefix(".frozen/")):
+                exec(source, vars(module := SimpleNamespace()))
+                return module
             return modules.get(name) or __import__(name)
 
         names["__builtins__"] = vars(builtins) | {
-            "open": self._open,
+            "open": self.littlefs.open if self.littlefs else self._open,
             "print": partial(print, file=printed),
-            "help": lambda _: print(MODULES, file=printed),
+            "help": lambda _: print(*(path[:-3] for path in self.frozen), MODULES, file=printed),
             "__import__": import_module,
         }
         try:
@@ -163,7 +207,10 @@ class FakeBoard:
 
     def _os(self):
         return SimpleNamespace(
-            ilistdir=lambda at: [(p.name, p.stat().st_mode) for p in self._path(at).iterdir()],
+            ilistdir=lambda at: [
+                (p.name, p.stat().st_mode, 0, p.stat().st_size) for p in self._path(at).iterdir()
+            ],
+            statvfs=lambda _: self.statvfs,
             mkdir=lambda path: self._path(path).mkdir(),
             remove=lambda path: self._path(path).unlink(),
             rmdir=lambda path: self._path(path).rmdir(),

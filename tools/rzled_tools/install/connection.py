@@ -6,20 +6,26 @@ import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from mpremote.transport import TransportError, TransportExecError
 
 from ..compiler import Version
+from ..freezing import STAMP_MODULE
 from . import InstallError
+from .flash import Flash
+from .frozen import Frozen
 from .manifest import digest
-from .modules import listed_modules
+from .modules import listed_modules, listed_paths
 from .package import PACKAGE_FOLDER
 from .takeover import close, restart, take_over
 
+PARTIAL = f"{PACKAGE_FOLDER}/.partial"  # a file on its way to the board
+
 _SILENCE_LIMIT_S = 60  # a walk through a large filesystem takes seconds
 _CHUNK_BYTES = 3072
-_PARTIAL = f"/{PACKAGE_FOLDER}/.partial"
+_SPARE = f"/{PARTIAL}"
 
 # These run on the board. The first must work on any port and version, to tell what is wrong.
 _IDENTIFY = """
@@ -36,7 +42,7 @@ _HELPERS = """
 import binascii, hashlib, os
 def entries(folder):
     try:
-        return [(entry[0], entry[1] & 0x4000) for entry in os.ilistdir(folder)]
+        return [(e[0], None if e[1] & 0x4000 else e[3]) for e in os.ilistdir(folder)]
     except OSError:
         return []
 def exists(path):
@@ -51,6 +57,35 @@ def sha(path):
             h.update(chunk)
             print(end=' ')  # a sign of life
     return binascii.hexlify(h.digest()).decode()
+"""
+# littlefs has all the blocks of the flash, and FAT fewer. On littlefs, statvfs counts each folder's
+# two blocks twice. An entry with no size is another filesystem, such as an SD card.
+_FLASH = """
+import rp2
+def room():
+    block_bytes, _, blocks, free = os.statvfs('/')[:4]
+    is_littlefs = blocks == rp2.Flash().ioctl(4, 0)
+    mounts = ['/' + e[0] for e in os.ilistdir('/') if len(e) < 4]
+    waiting = [''] if is_littlefs else []
+    while waiting:
+        folder = waiting.pop()
+        if folder not in mounts:
+            for e in os.ilistdir(folder or '/'):
+                if e[1] & 0x4000 and len(e) > 3:
+                    waiting.append(folder + '/' + e[0])
+                    free += 2
+        print(end=' ')  # a sign of life
+    return block_bytes, blocks, free, is_littlefs
+print(room())
+"""
+# As a top-level module: `import rzled` would run the driver, and may find another one at the root.
+_STAMP = """
+import sys
+sys.path.insert(0, '.frozen/rzled')
+try:
+    print(repr(getattr(__import__('_frozen'), 'STAMP', None)))
+finally:
+    del sys.path[0]
 """
 
 
@@ -75,9 +110,18 @@ class Connection:
     def identify(self) -> Identity:
         return Identity(*self._parse(self._transport.exec(_IDENTIFY)))
 
-    def entries(self, folder: str) -> dict[str, bool]:
-        """Each name in `folder`, and whether it is a folder. Empty if there is no `folder`."""
-        return {name: bool(is_dir) for name, is_dir in self._call(f"entries({'/' + folder!r})")}
+    def entries(self, folder: str) -> dict[str, int | None]:
+        """Each name in `folder` with its size, or None for a folder. Empty if it is not there."""
+        return dict(self._call(f"entries({'/' + folder!r})"))
+
+    def flash(self) -> Flash:
+        flash = Flash(*self._parse(self.run(_FLASH)))
+        if not flash.blocks:
+            raise InstallError(
+                "The board has no filesystem at /. Mount one there, or flash the board with a file "
+                "made by `rzled image`."
+            )
+        return flash
 
     def exists(self, path: str) -> bool:
         return bool(self._call(f"exists({'/' + path!r})"))
@@ -91,7 +135,11 @@ class Connection:
 
     def built_in_modules(self) -> set[str]:
         """With the frozen ones."""
-        return listed_modules(self.run("help('modules')").decode(errors="replace"))
+        return listed_modules(self._listing)
+
+    def frozen(self) -> Frozen:
+        paths = listed_paths(self._listing)
+        return Frozen(paths, self._parse(self.run(_STAMP)) if STAMP_MODULE in paths else None)
 
     def make_folder(self, folder: str) -> None:
         self.run(f"os.mkdir({'/' + folder!r})")
@@ -102,17 +150,17 @@ class Connection:
     def write(self, path: str, content: bytes, show: Callable[[int], None] | None = None) -> None:
         """Copies to a spare name, checks and renames, so `path` is never half written."""
         # Base64 is 1.3 bytes a byte, where the literals of mpremote's fs_writefile are 2.2.
-        self.run(f"f = open({_PARTIAL!r}, 'wb')")
+        self.run(f"f = open({_SPARE!r}, 'wb')")
         for start in range(0, len(content), _CHUNK_BYTES):
             chunk = content[start : start + _CHUNK_BYTES]
             self.run(f"f.write(binascii.a2b_base64({base64.b64encode(chunk)!r}))")
             if show:
                 show(start + len(chunk))
-        if self._call(f"f.close() or sha({_PARTIAL!r})") != digest(content):
+        if self._call(f"f.close() or sha({_SPARE!r})") != digest(content):
             raise InstallError(
                 f"{path} was damaged on its way to the board. Run the command again."
             )
-        self.run(f"os.rename({_PARTIAL!r}, {'/' + path!r})")
+        self.run(f"os.rename({_SPARE!r}, {'/' + path!r})")
 
     def remove(self, path: str) -> None:
         self.run(f"os.remove({'/' + path!r})")
@@ -125,6 +173,10 @@ class Connection:
         if error:
             raise TransportExecError(printed, error.decode(errors="replace"))
         return bytes(printed)
+
+    @cached_property
+    def _listing(self) -> str:
+        return self.run("help('modules')").decode(errors="replace")
 
     def _call(self, expression: str) -> Any:
         return self._parse(self.run(f"print(repr({expression}))"))
@@ -166,7 +218,7 @@ def _explained(transport: Any, device: str) -> Iterator[None]:
         cause = cause.splitlines()[-1] if cause else type(error).__name__
         if cause == "OSError: 28" or "ENOSPC" in cause:
             with suppress(TransportError, OSError):
-                transport.fs_rmfile(_PARTIAL)
+                transport.fs_rmfile(_SPARE)
             raise InstallError(
                 "The board's filesystem is full. Remove files that you can spare (`mpremote ls`, "
                 "`mpremote rm`), then run the same command again to finish."

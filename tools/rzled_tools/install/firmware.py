@@ -9,6 +9,7 @@ from ..boards import BoardFile
 from ..compiler import Version
 from . import InstallError, uf2
 from .binary_info import read_binary_info
+from .frozen import Frozen, frozen_in
 
 _VERSION = r"v?(\d+)\.(\d+)(?:\.(\d+))?"
 
@@ -24,6 +25,10 @@ class Firmware:
         """Told by its built-in names; assumed if not even ticks_diff is to be found."""
         flash = _flash(self.image)
         return b"start_new_thread" in flash or b"ticks_diff" not in flash
+
+    @property
+    def frozen(self) -> Frozen:
+        return frozen_in(_flash(self.image))
 
 
 def read_firmware(path: Path, board: BoardFile) -> Firmware:

@@ -26,8 +26,13 @@ def official_modules(wifi: bool) -> set[str]:
 
 
 def listed_modules(listing: str) -> set[str]:
-    """From what `help("modules")` prints."""
-    return _with_u_names({name.partition("/")[0] for name in listing.split("Plus any")[0].split()})
+    """The top-level ones, from what `help("modules")` prints."""
+    return _with_u_names({path.partition("/")[0] for path in listed_paths(listing)})
+
+
+def listed_paths(listing: str) -> list[str]:
+    """There, a frozen package is listed file by file, as in "asyncio/core"."""
+    return listing.split("Plus any")[0].split()
 
 
 def _with_u_names(built_in: Collection[str]) -> set[str]:

@@ -8,15 +8,21 @@ from .manifest import Manifest, describe, digest, installed_by_mip
 from .modules import SUFFIXES, folders_of, module_path, rivals
 from .package import PACKAGE_FOLDER
 
+FIRST_FOLDERS = "lib", PACKAGE_FOLDER  # for the manifest, which is written before all else
+
 
 @dataclass(frozen=True)
 class Contents:
     """The part of a board's filesystem that a deploy has to do with."""
 
-    files: set[str]
+    sizes: dict[str, int]  # of its files
     folders: set[str]
     digests: dict[str, str]  # of the files that the deploy could replace or remove
     recorded: Manifest
+
+    @property
+    def files(self) -> set[str]:
+        return set(self.sizes)
 
 
 @dataclass(frozen=True)
@@ -33,9 +39,16 @@ class Plan:
 
 
 def make_plan(
-    wanted: Mapping[str, bytes], empty_folders: Collection[str], board: Contents, mirror: bool
+    wanted: Mapping[str, bytes],
+    empty_folders: Collection[str],
+    board: Contents,
+    mirror: bool,
+    frozen: Collection[str],
 ) -> Plan:
-    """With `mirror`, the files of an earlier project go too, unless they were changed."""
+    """With `mirror`, the files of an earlier project go too, unless they were changed.
+
+    So do the copies in /lib of the packages that are `frozen`.
+    """
     recorded, by_mip = board.recorded, installed_by_mip()
     ours = {
         path
@@ -44,11 +57,14 @@ def make_plan(
         or (in_package(path) and found == digest(b""))  # as mip leaves one when it is cut off
     }
     folders = folders_of([*wanted, *(f"{folder}/" for folder in empty_folders)])
+    folders.update(FIRST_FOLDERS if wanted else ())
     needed_names = {*wanted, *(rival for path in wanted for rival in rivals(path))}
     needed_names.discard("lib")  # a rival of lib/lib, but its other files are in nobody's way
     known_modules = {module_path(path) for path in (*recorded, *by_mip) if path.endswith(SUFFIXES)}
 
     def is_stale(path: str) -> bool:
+        if path.startswith(tuple(f"lib/{package}/" for package in frozen)):
+            return path in ours
         if in_package(path):
             return path.endswith(SUFFIXES) and module_path(path) in known_modules
         in_the_way = path in folders or not needed_names.isdisjoint({path, *folders_of([path])})
@@ -65,6 +81,7 @@ def make_plan(
     during = {
         path: sorted({*before.get(path, ()), *after.get(path, ())}) for path in before | after
     }
+    not_ours = board.files - ours
     return Plan(
         manifest_during=during,
         remove=remove,
@@ -72,7 +89,7 @@ def make_plan(
         make_folders=sorted(folders - board.folders),
         write=write,
         manifest_after=after,
-        users_files=[path for path in (*remove, *write) if path in board.files - ours],
+        users_files=[path for path in (*remove, *write) if path in not_ours],
     )
 
 

@@ -33,6 +33,7 @@ class Project:
     warnings: list[str] = field(default_factory=list)
     reached_by_path: set[str] = field(default_factory=set)  # in lib/, as by `import lib.a`
     uses_web: bool = False
+    puts_lib_first: bool = False  # in sys.path
     microdot_modules: set[str] = field(default_factory=lambda: {"websocket"})  # that it imports
 
     def check_syntax(self, arch: str) -> None:
@@ -192,6 +193,7 @@ class _Collector:
         self._store(path, script.source)
         references = references_in(script)
         self._search_folders += filter(None, map(board_path, references.search_folders))
+        self._project.puts_lib_first |= "lib" in map(board_path, references.inserted_folders)
         self._saved.update(map(board_path, references.saved))
         name = script.path.name if path == MAIN else path
         for wanted in references.imports:

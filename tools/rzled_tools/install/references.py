@@ -24,6 +24,7 @@ class Import:
 class References:
     imports: list[Import] = field(default_factory=list)
     search_folders: list[str] = field(default_factory=list)  # what it adds to sys.path
+    inserted_folders: list[str] = field(default_factory=list)  # those that may not come last
     strings: dict[str, int] = field(default_factory=dict)  # any may name a file; with its line
     saved: list[str] = field(default_factory=list)  # the files that its Lights keep their state in
 
@@ -46,6 +47,8 @@ def references_in(script: Script) -> References:
             case ast.Call(func=function, args=[*_, ast.Constant(value=str(folder))]):
                 if ast.unparse(function).endswith(("sys.path.append", "sys.path.insert")):
                     found.search_folders.append(folder)
+                if ast.unparse(function).endswith("sys.path.insert"):
+                    found.inserted_folders.append(folder)
             case ast.Constant(value=str(text)):
                 found.strings.setdefault(text, node.lineno)
     return found
