@@ -8,7 +8,7 @@ import rzled
 JUMPS = {dis.opmap[name] for name in dis.opmap if "JUMP_IF" in name or "POP_JUMP" in name}
 JUMPS.add(dis.opmap["JUMP_BACKWARD"])
 PURE = ("_timing", "_chips", "_drawing", "kernels", "_checks")  # most jumps, and no shared state
-NATIVE = ("load", "_swap")  # functions of _loading.py, whose jumps let nothing in on a board
+VIPER = ("_end_load", "_swap")  # functions of _loading.py, whose jumps let nothing in on a board
 
 
 def disturbed(action, jumps, disturb):
@@ -16,7 +16,7 @@ def disturbed(action, jumps, disturb):
 
     def on_call(frame, _event, _argument):
         file = frame.f_code.co_filename
-        if file.endswith("_loading.py") and frame.f_code.co_name in NATIVE:
+        if file.endswith("_loading.py") and frame.f_code.co_name in VIPER:
             return None
         if file.startswith(rzled.__path__[0]) and not any(part in file for part in PURE):
             frame.f_trace_opcodes, frame.f_trace_lines = True, False

@@ -52,6 +52,15 @@ def check_stack(calls: int) -> None:
         )
 
 
+def report_short_ram(what: str) -> None:
+    """One line. It is printed in pieces, as there may be no room to join them."""
+    import gc
+
+    gc.collect()
+    print("rzled: not enough RAM", what, end="; ")
+    print(gc.mem_free(), "bytes are free. See MemoryError in docs/troubleshooting.md")
+
+
 def is_sequence(value: object) -> bool:
     return isinstance(value, _SEQUENCE)
 

@@ -4,25 +4,29 @@ from sys import modules
 
 from ._checks import check_stack
 from ._turns import Turn
-from ._viper import micropython
+from ._viper import micropython, object
 
 if False:
     from typing import Any
 
-FROM_SOURCE = not __file__.endswith(".mpy")
+# A frozen module's file ends in .py too.
+_FROM_SOURCE = __file__.endswith(".py") and not str(modules["rzled"].__path__).startswith(".frozen")
 turn = Turn()
 _results: "dict[Any, Any]" = {}
 _before: "set[str]" = set()  # the modules that were there when the load under way began
 _meanwhile: "dict[str, Any]" = {}  # those that callbacks have loaded since
 
 
-@micropython.native  # here and for _swap, as neither callbacks nor Ctrl-C interrupt native code
-def load(imports: "Any", keep: bool = True) -> "Any":
-    """The result of `imports`, a function of import statements. Unless `keep`, drop its modules."""
+def load(imports: "Any", keep: "bool | str" = True) -> "Any":
+    """The result of `imports`, a function of import statements. Unless `keep`, drop its modules.
+
+    `keep="source"` keeps them only if they had to be compiled, which is slow.
+    """
     global _results, _before, _meanwhile
     if imports in _results:
         return _results[imports]
-    check_stack(10 if FROM_SOURCE else 5)  # MicroPython has no such check while it reads a file
+    check_stack(10 if _FROM_SOURCE else 5)  # MicroPython has no such check while it reads a file
+    is_kept = _FROM_SOURCE if keep == "source" else keep
     if turn.interrupted():
         half_loaded = _swap(_meanwhile)  # a callback cannot wait for these, so it loads its own
         try:
@@ -35,17 +39,24 @@ def load(imports: "Any", keep: bool = True) -> "Any":
             try:
                 result = imports()
             finally:
-                if (overtaken := _meanwhile) or not keep:
-                    _swap(overtaken)
+                overtaken = _finish(is_kept)
         if overtaken:  # a callback's modules are in use by now, so they have replaced ours
             return load(imports, keep)
-    if keep:
+    if is_kept:
         _results = _results | {imports: result}  # a new dict, as the other core may be reading
     return result
 
 
-@micropython.native
-def _swap(others: "dict[str, Any]") -> "dict[str, Any]":
+@micropython.viper  # here and for _swap, as neither callbacks nor Ctrl-C interrupt viper code
+def _finish(is_kept: object) -> object:
+    """Returns the modules that callbacks have loaded meanwhile, which replace this load's."""
+    if _meanwhile or not is_kept:
+        _swap(_meanwhile)
+    return _meanwhile
+
+
+@micropython.viper
+def _swap(others: object) -> object:
     """Put `others` in place of the modules that came since the load began, and return those."""
     taken = {}
     for name in sorted(set(modules) - _before, reverse=True):  # each before its package

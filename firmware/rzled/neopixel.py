@@ -6,7 +6,7 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ._viper import micropython  # the compiler knows it; a star import must not hand it on
+    from ._viper import micropython, object  # the compiler knows them; `*` must not hand them on
 
 __all__ = ("NeoPixel",)
 
@@ -43,44 +43,51 @@ class NeoPixel:
     def __len__(self) -> int:
         return self.n
 
-    @micropython.native
-    def __setitem__(self, index: int, colour: "Sequence[int]") -> None:
+    @micropython.viper
+    def __setitem__(self, index: object, colour: object) -> object:
         buf, order, bpp = self.buf, self.ORDER, self.bpp
         index *= bpp
-        for channel in range(bpp):
+        for channel in range(int(bpp)):
             buf[index + order[channel]] = colour[channel]
 
     def __getitem__(self, index: int) -> "tuple[int, ...]":
         buf, order, start = self.buf, self.ORDER, index * self.bpp
         return tuple([buf[start + order[channel]] for channel in range(self.bpp)])
 
-    @micropython.native
     def fill(self, colour: "Sequence[int]") -> None:
-        buf, bpp = self.buf, self.bpp
-        end = len(buf)
-        for channel in range(bpp):
-            value, at = colour[channel], self.ORDER[channel]
-            while at < end:
-                buf[at] = value
-                at += bpp
+        for channel in range(self.bpp):
+            _fill_channel(self.buf, self.ORDER[channel], self.bpp, colour[channel])
 
-    @micropython.native
     def write(self) -> None:
         """Send `buf`, and return once the LEDs have latched it."""
-        shared = self._shared
         pin, timing, frame = self._prepared
         # While nothing has changed this allocates nothing, so a hard interrupt handler may call it.
         if not (self.pin is pin and self.timing == timing and frame.holds(self.buf)):
-            pins = frame.pins if self.pin is pin else shared.pin_range(self.pin, 1)
-            if self.timing == timing:
-                table = frame.waveform.table
-            elif isinstance(self.timing, int):
-                table = shared.get(_chip_name(self.timing))
-            else:
-                table = tuple(self.timing)
-            frame = shared.Frame(pins, shared.waveform_for(table), self.buf)
-            self._prepared = self.pin, _copy(self.timing), frame
-        shared.line.write(frame)
+            frame = self._prepare_anew()
+        self._shared.line.write(frame)
+
+    def _prepare_anew(self) -> "Any":
+        shared = self._shared
+        pin, timing, frame = self._prepared
+        pins = frame.pins if self.pin is pin else shared.pin_range(self.pin, 1)
+        if self.timing == timing:
+            table = frame.waveform.table
+        elif isinstance(self.timing, int):
+            table = shared.get(_chip_name(self.timing))
+        else:
+            table = tuple(self.timing)
+        frame = shared.Frame(pins, shared.waveform_for(table), self.buf)
+        self._prepared = self.pin, _copy(self.timing), frame
+        return frame
+
+
+@micropython.viper
+def _fill_channel(buf: object, at: object, bpp: object, value: object) -> object:
+    """Not through a pointer, as `buf` may be whatever the program has put there."""
+    end = len(buf)
+    while at < end:
+        buf[at] = value
+        at += bpp
 
 
 def _import_shared_line() -> "Any":

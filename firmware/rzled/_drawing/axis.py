@@ -2,7 +2,7 @@
 
 from .._checks import brief, check_int
 from .._viper import array, const, micropython, object, ptr8, ptr32
-from .beat import lent_clock
+from .beat import TURN, lent_clock
 from .targets import is_planar, lengths_of, rings_in, run_of
 
 if False:
@@ -22,10 +22,12 @@ _ASPECT = const(9)
 _LENGTH = const(10)  # in positions; negative if backwards
 _OFFSET = const(11)  # the lane's place in the noise
 
+_MAX_PLACE = const(32 << 16)
 _MAX_SPAN = const(64 << 16)
 _MAX_ADD = const(4096)
 _MAX_ASPECT = const(64)
 _NAMES = "x", "y", "angle", "radius", "random"
+_CONGRUENCE = 747796405, 12345677, 277803737, 0x3FFFFFFF  # frozen viper code would misread these
 
 
 class Axis:
@@ -93,69 +95,84 @@ class Axis:
         return self._px
 
 
-@micropython.viper
-def sweep(
-    axis: object,
-    kernel: object,
-    field: object,
-    table: object,
-    phase: object,
-    span: object,
-    add: object,
-    width: int,
-    drift: object,
-    aspect: object,
-) -> object:
-    """Run a kernel of Field over each run of the axis, with the arguments that its user gave."""
-    if axis.__class__ is not Axis:
-        _check(axis, field, table, phase, span, add, drift, aspect)
-    # Viper compares objects only with objects, and looking up a builtin takes 10 us.
-    n, places, jobs, bytes_, len_, none, whole = axis._quick
-    gain = whole if add is none else add
-    try:
-        phase | span | gain | drift | aspect  # only ints can do this
-    except TypeError:
-        _check(axis, field, table, phase, span, add, drift, aspect)
-    if not (
-        len_(field) == n
-        and table.__class__ is bytes_
-        and len_(table) >= whole
-        and 0 - _MAX_SPAN <= int(span) <= _MAX_SPAN
-        and 0 - _MAX_ADD <= int(gain) <= _MAX_ADD
-        and 0 < int(aspect) <= _MAX_ASPECT
-    ):
-        _check(axis, field, table, phase, span, add, drift, aspect)
-    if not gain:
-        return
-    first = (int(phase) + 0x800000 & 0xFFFFFF) - 0x800000
-    for words in jobs:
-        job = ptr32(words)
-        length = job[_LENGTH]
-        job[_PHASE] = first if length > 0 else first + int(span)
-        job[_HALF_STEP] = (int(span) << 7) // length
-        job[_GAIN] = 0 if add is none else int(gain)
-        job[_WIDTH] = width
-        job[_SCALE] = (1 << 24) // width if width else 0
-        job[_DRIFT] = int(drift) + job[_OFFSET] & 0xFFFFFF
-        job[_ASPECT] = int(aspect)
-        kernel(field, table, places, words)
+class Sweep:
+    """One of a field's kernels, and the arguments that the user has given for its next run.
 
+    They are set one by one: to pass them all in one call, the caller would need a frame of over 11
+    words, and that would come from the heap.
+    """
 
-def _check(axis: Axis, field: memoryview, table: bytes, *numbers: "Any") -> None:
-    """The slow tests, which name the fault."""
-    phase, span, add, drift, aspect = numbers
-    if not isinstance(axis, Axis):
-        raise TypeError("axis must be an Axis, not " + brief(axis))
-    if axis._quick[0] != len(field):
-        raise ValueError("the axis is for %d pixels, not %d" % (axis._quick[0], len(field)))
-    if not isinstance(table, bytes) or len(table) < 256:
-        raise TypeError("curve must be 256 bytes, as from curve([0, 255]), not " + brief(table))
-    for name, value in ("phase", phase), ("drift", drift):
-        if not isinstance(value, int):
-            raise TypeError("%s must be an int, not %s" % (name, brief(value)))
-    check_int("span", span, -_MAX_SPAN, _MAX_SPAN)
-    check_int("add", 0 if add is None else add, -_MAX_ADD, _MAX_ADD)
-    check_int("aspect", aspect, 1, _MAX_ASPECT)
+    def __init__(self, kernel: "Any", field: memoryview, table: bytes) -> None:
+        self._kernel, self._buf, self.table = kernel, field, table
+        self.phase = self.span = self.width = self.drift = 0
+        self.aspect = 1
+        self.add: Any = None
+
+    def lay_between(self, start: int, stop: int) -> None:
+        """Have the table lie once between these places."""
+        check_int("start", start, -_MAX_PLACE, _MAX_PLACE)
+        width = check_int("stop", stop, -_MAX_PLACE, _MAX_PLACE) - start
+        if width < 0:
+            self.phase, self.span, self.width = start, -TURN, -width
+        else:
+            self.phase, self.span, self.width = -start, TURN, width or 1
+
+    @micropython.viper
+    def run(self, axis: object) -> object:
+        """Over each run of the axis."""
+        if axis.__class__ is not Axis:
+            self._check(axis)
+        # Viper compares objects only with objects, and looking up a builtin takes 10 us.
+        n, places, jobs, bytes_, len_, none, whole = axis._quick
+        field, table, add = self._buf, self.table, self.add
+        phase, span = self.phase, self.span
+        drift, aspect = self.drift, self.aspect
+        gain = whole if add is none else add
+        try:
+            phase | span | gain | drift | aspect  # only ints can do this
+        except TypeError:
+            self._check(axis)
+        if not (
+            len_(field) == n
+            and table.__class__ is bytes_
+            and len_(table) >= whole
+            and 0 - _MAX_SPAN <= int(span) <= _MAX_SPAN
+            and 0 - _MAX_ADD <= int(gain) <= _MAX_ADD
+            and 0 < int(aspect) <= _MAX_ASPECT
+        ):
+            self._check(axis)
+        if not gain:
+            return
+        width = int(self.width)
+        lap = 0x1000000  # after 256 turns, waves and noise join up
+        first = (int(phase) + 0x800000 & lap - 1) - 0x800000
+        for words in jobs:
+            job = ptr32(words)
+            length = job[_LENGTH]
+            job[_PHASE] = first if length > 0 else first + int(span)
+            job[_HALF_STEP] = (int(span) << 7) // length
+            job[_GAIN] = 0 if add is none else int(gain)
+            job[_WIDTH] = width
+            job[_SCALE] = (1 << 24) // width if width else 0
+            job[_DRIFT] = int(drift) + job[_OFFSET] & lap - 1
+            job[_ASPECT] = int(aspect)
+            self._kernel(field, table, places, words)
+
+    def _check(self, axis: Axis) -> None:
+        """The slow tests, which name the fault."""
+        n, table = len(self._buf), self.table
+        if not isinstance(axis, Axis):
+            raise TypeError("axis must be an Axis, not " + brief(axis))
+        if axis._quick[0] != n:
+            raise ValueError("the axis is for %d pixels, not %d" % (axis._quick[0], n))
+        if not isinstance(table, bytes) or len(table) < 256:
+            raise TypeError("curve must be 256 bytes, as from curve([0, 255]), not " + brief(table))
+        for name, value in ("phase", self.phase), ("drift", self.drift):
+            if not isinstance(value, int):
+                raise TypeError("%s must be an int, not %s" % (name, brief(value)))
+        check_int("span", self.span, -_MAX_SPAN, _MAX_SPAN)
+        check_int("add", 0 if self.add is None else self.add, -_MAX_ADD, _MAX_ADD)
+        check_int("aspect", self.aspect, 1, _MAX_ASPECT)
 
 
 def random_bytes(count: int, seed: int) -> bytearray:
@@ -181,6 +198,8 @@ def _lines(lengths: "list[int]", name: str, sign: int) -> "list[tuple[int, int, 
 @micropython.viper
 def _randomise(values: ptr8, count: int, state: int) -> object:
     """A linear congruence, stirred so that seeds side by side have nothing in common."""
+    factor, step = int(_CONGRUENCE[0]), int(_CONGRUENCE[1])
+    stirrer, mask = int(_CONGRUENCE[2]), int(_CONGRUENCE[3])
     for at in range(count):
-        state = state * 747796405 + 12345677 & 0x3FFFFFFF
-        values[at] = ((state ^ state >> 14) * 277803737 & 0x3FFFFFFF) >> 22
+        state = state * factor + step & mask
+        values[at] = ((state ^ state >> 14) * stirrer & mask) >> 22

@@ -91,13 +91,14 @@ def _fine_phase(quick: object) -> int:
     """In 64ths. It is worked out anew from the start each time, so no error can add up."""
     read_ms, start_ms, start, rate, shift, halves_seen = quick
     # ticks_ms() wraps at 2^30, and a slow beat outlasts that. So each half of that time is counted.
+    half = 1 << 29
     seen = ptr32(halves_seen)
     halves = seen[0]  # before the time is read, or two cores could both count the same half
-    elapsed_ms = int(read_ms()) - int(start_ms) & 0x3FFFFFFF
+    elapsed_ms = int(read_ms()) - int(start_ms) & 2 * half - 1
     halves += (halves ^ elapsed_ms >> 29) & 1
     seen[0] = halves
-    ticks = (halves << 29 - int(shift)) + ((elapsed_ms & 0x1FFFFFFF) >> int(shift))
-    return int(start) + ticks * int(rate) & 0x3FFFFFFF
+    ticks = (halves << 29 - int(shift)) + ((elapsed_ms & half - 1) >> int(shift))
+    return int(start) + ticks * int(rate) & 2 * half - 1
 
 
 @micropython.viper

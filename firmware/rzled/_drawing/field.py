@@ -1,8 +1,8 @@
 """A byte for each pixel. Effects shape those in kernels, and colour them last."""
 
 from .._checks import brief, check_index, check_int
-from .._viper import array, const, micropython
-from .axis import random_bytes, sweep
+from .._viper import array, const
+from .axis import Sweep, random_bytes
 from .palettes import table_of
 from .targets import run_of, spans_of, step_of
 
@@ -27,7 +27,6 @@ _SHIFT = const(0)
 _ROW = const(29)
 
 _TURN = const(0x10000)
-_MAX_PLACE = const(32 * _TURN)
 
 _heights = bytes(random_bytes(256, 5))
 _NOISE = (
@@ -53,6 +52,7 @@ class Field:
         for span in spans_of(pixels):
             job.extend(span)
         self._job = array("i", job + [0, 0, 0])
+        self._wave, self._noise = Sweep(wave, self._buf, b""), Sweep(noise, self._buf, _NOISE)
 
     @property
     def buf(self) -> memoryview:
@@ -80,26 +80,22 @@ class Field:
         self._buf[0] = check_int("a field's value", value, 0, 255)
         repeat(self._buf, self._n, 1)
 
-    # These are native since a bytecode function of so many arguments gets its frame from the heap.
-
-    @micropython.native
     def wave(
         self, curve: bytes, axis: "Axis", phase: int = 0, span: int = _TURN, add: "Any" = None
     ) -> None:
         """Repeat `curve` once a TURN. The axis starts at `phase`, and ends `span` later."""
-        sweep(axis, wave, self._buf, curve, phase, span, add, 0, 0, 1)
+        sweep = self._wave
+        sweep.table, sweep.phase, sweep.span = curve, phase, span
+        sweep.add, sweep.width = add, 0
+        sweep.run(axis)
 
-    @micropython.native
     def stretch(self, curve: bytes, axis: "Axis", start: int, stop: int, add: "Any" = None) -> None:
         """Lay `curve` once between two places on the axis. Its ends continue beyond them."""
-        check_int("start", start, -_MAX_PLACE, _MAX_PLACE)
-        width = check_int("stop", stop, -_MAX_PLACE, _MAX_PLACE) - start
-        if width < 0:
-            sweep(axis, wave, self._buf, curve, start, -_TURN, add, -width, 0, 1)
-        else:
-            sweep(axis, wave, self._buf, curve, -start, _TURN, add, width or 1, 0, 1)
+        sweep = self._wave
+        sweep.lay_between(start, stop)
+        sweep.table, sweep.add = curve, add
+        sweep.run(axis)
 
-    @micropython.native
     def noise(
         self,
         axis: "Axis",
@@ -113,7 +109,9 @@ class Field:
 
         `drift` is their phase across the axis; they are `aspect` times as long as they are wide.
         """
-        sweep(axis, noise, self._buf, _NOISE, phase, span, add, 0, drift, aspect)
+        self._noise.phase, self._noise.span, self._noise.add = phase, span, add
+        self._noise.drift, self._noise.aspect = drift, aspect
+        self._noise.run(axis)
 
     def blend(self, other: "Field", amount: int = 128) -> None:
         """Move so many 256ths of the way to `other`."""

@@ -7,7 +7,7 @@ picture serves all. A blank column follows each letter that is not in TIGHT.
 
 from .._checks import brief
 from .._loading import load
-from .._viper import const, micropython
+from .._viper import const, micropython, object
 from .utf8 import code_at, next_at
 
 if False:
@@ -68,10 +68,10 @@ class Font:
         """With the gap after it."""
         return self._glyphs[self._starts.get(code, self._box)]
 
-    @micropython.native  # or its frame would come from the heap
-    def draw(self, code: int, pen: "Pen", x: int) -> int:
+    @micropython.viper  # or each letter's frame would come from the heap
+    def draw(self, code: int, pen: object, x: int) -> object:
         """Returns its width()."""
-        glyphs, start = self._glyphs, self._starts.get(code, self._box)
+        glyphs, start = self._glyphs, int(self._starts.get(code, self._box))
         pen.stamp(glyphs, start + 1, x, glyphs[start])
         return glyphs[start]
 

@@ -1,7 +1,7 @@
 """Pixels with no pin, and blending them onto others."""
 
 from .._checks import check_int
-from .._viper import const, micropython
+from .._viper import const, micropython, object
 from .pixels import Pixels, output_of
 from .targets import lengths_of, run_of, spans_of, step_of
 
@@ -56,7 +56,7 @@ class Layer:
         """Add so many 256ths of the layer to the target, or subtract them."""
         self._mix(add, check_int("amount", amount, -4096, 4096))
 
-    @micropython.native  # or its frame would come from the heap
-    def _mix(self, kernel: "Any", amount: int) -> None:
+    @micropython.viper  # or its frame would come from the heap
+    def _mix(self, kernel: object, amount: int) -> object:
         for below, above, size in self._spans:
             kernel(below, above, size, amount)

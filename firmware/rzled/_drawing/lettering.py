@@ -50,7 +50,6 @@ class Line:
         self.width = width and width - font.gap_after(code)
         self._hidden_bytes = self._hidden_px = 0  # what lay beyond the left edge last time
 
-    @micropython.native  # or its frame would come from the heap
     def draw(self, pen: "Pen", start_x: int) -> None:
         if start_x + self._hidden_px > 0:
             self._hidden_bytes = self._hidden_px = 0
@@ -74,8 +73,8 @@ class Pen:
         job = [y, font.height, font.is_by_rows, 7 if font.is_high_bit_first else 0]
         self._job = array("i", list(matrix.grid) + job + list(ink.buf))
 
-    @micropython.native
-    def stamp(self, bits: "Any", start: int, x: int, width: int) -> None:
+    @micropython.viper  # or each letter's frame would come from the heap
+    def stamp(self, bits: object, start: int, x: int, width: int) -> object:
         """From `start`, `bits` holds each row or column of the letter in whole bytes."""
         _stamp(self._job, self._buf, self._cells, bits, start, x, width)
 

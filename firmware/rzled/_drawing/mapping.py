@@ -1,6 +1,6 @@
 """Putting a stream's pixels on a matrix, row by row, or on a lane or a segment."""
 
-from .._viper import array, const, micropython
+from .._viper import array, const, micropython, object, ptr32
 from .pixels import output_of, places_of
 
 try:
@@ -30,11 +30,13 @@ class Mapping:
         self.output, self.fill = output_of(run), target.fill
         self._job = array("i", [is_grid, len(places), places.start, places.step, 0, 0, 0, 0])
 
-    @micropython.native  # or its frame would come from the heap
-    def put(self, data: "Any", start: int, width: int, cell: int, count: int) -> None:
+    @micropython.viper  # or its frame would come from the heap
+    def put(self, data: object, start: int, width: int, cell: int, count: int) -> object:
         """So many pixels of `width` bytes, which must lie within both `data` and the target."""
-        job = self._job
-        job[_START], job[_SOURCE_WIDTH] = start, width
-        job[_CELL], job[_COUNT] = cell, count
+        job = ptr32(self._job)
+        job[_START] = start
+        job[_SOURCE_WIDTH] = width
+        job[_CELL] = cell
+        job[_COUNT] = count
         if count:
-            scatter(self._buf, data, self._cells, job)
+            scatter(self._buf, data, self._cells, self._job)

@@ -32,7 +32,6 @@ class Paster:
         power = check_number("gamma", gamma, 0.1, 10) / gamma_of(matrix)
         self._curve = bytes(round(255 * (value / 255) ** power) for value in range(256))
 
-    @micropython.native  # or its frame would come from the heap
     def paste(self, values: bytearray, width: int, height: int) -> None:
         """In the middle. They must fit."""
         matrix, key = self._matrix, self._key

@@ -33,7 +33,6 @@ class Canvas:
         self._picture_type = framebuf.FrameBuffer
         self._ink = Pixels(memoryview(bytearray(channels)), channels)
 
-    @micropython.native  # or its frame would come from the heap
     def draw(
         self, picture: "FrameBuffer", x: int, y: int, colour: "Colour | None", key: "int | None"
     ) -> None:

@@ -120,10 +120,13 @@ class Light:
         """
         with Packing():
             for offer in self._offers.values():
-                if offer.is_built_in:
-                    offer.load_names()
-                else:
-                    self._player.rehearse(offer, self._wishes.state())
+                try:
+                    if offer.is_built_in:
+                        offer.load_names()
+                    else:
+                        self._player.rehearse(offer, self._wishes.state())
+                except MemoryError as error:
+                    offer.report(error)
 
     def options_in_use(self) -> "list[str]":
         """For the web page: which of colour, palette and speed the effect may mind."""

@@ -4,7 +4,7 @@ import uio
 import ujson
 import uos
 
-from .._checks import brief
+from .._checks import brief, report_short_ram
 from .._viper import const
 from .timing import Stopwatch
 
@@ -33,6 +33,9 @@ class Memory:
         """`state`, with all that the file has and the rules allow. A fault gets one line."""
         try:
             saved = self._read()
+        except MemoryError:
+            report_short_ram("to read the light's saved state")
+            saved = {}
         except Exception as error:
             ending = "is left as it is, and nothing is saved" if self._is_foreign else "is not used"
             print("rzled: %s %s: %s" % (self._path, ending, error))
@@ -60,14 +63,20 @@ class Memory:
             self._save()
 
     def _save(self) -> None:
-        """If it fails, the next change tries again."""
+        """After a lack of RAM, which passes, it tries again. Else the next change does."""
+        self._is_due = False
         try:
             text = ujson.dumps(self._noted | {"format": _FORMAT})
             with uio.open(self._spare_path, "wb") as file:
                 file.write(text.encode())
             uos.rename(self._spare_path, self._path)
             self._saved, self._has_complained = self._noted, False
-        except (OSError, MemoryError) as error:
+        except MemoryError:
+            if not self._has_complained:
+                report_short_ram("to save the light's state")
+            self._is_due = self._has_complained = True
+            self._since_noted.restart()
+        except OSError as error:
             if not self._has_complained:
                 print("rzled: cannot save %s; is the flash full? %r" % (self._path, error))
             self._has_complained = True
@@ -75,7 +84,6 @@ class Memory:
                 uos.remove(self._spare_path)
             except OSError:
                 pass
-        self._is_due = False
 
     def _read(self) -> "Any":
         data = _contents(self._path)

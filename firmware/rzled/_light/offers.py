@@ -2,7 +2,7 @@
 
 import sys
 
-from .._checks import brief
+from .._checks import brief, report_short_ram
 from .._drawing.targets import gamma_of
 from .._drawing.white import kelvin
 from .._loading import load
@@ -55,8 +55,12 @@ class Offer:
         return not self.has_beat and "speed" in self._takes
 
     def report(self, error: Exception) -> None:
-        if not self._is_reported:
-            self._is_reported = True
+        if self._is_reported:
+            return
+        self._is_reported = True
+        if isinstance(error, MemoryError):
+            report_short_ram("for the effect %r" % self.name)
+        else:
             print("rzled: the effect %r has failed, so the light shows a plain colour" % self.name)
             sys.print_exception(error)
 
@@ -91,9 +95,9 @@ def offers_of(effects: "Any") -> "tuple[dict[str, Offer], list[str]]":
     return offers, names
 
 
-def _is_named_function(entry: "Any") -> bool:
-    is_pair = isinstance(entry, (list, tuple)) and len(entry) == 2
-    return is_pair and isinstance(entry[0], str) and callable(entry[1])
+def _is_named_function(value: "Any") -> bool:
+    is_pair = isinstance(value, (list, tuple)) and len(value) == 2
+    return is_pair and isinstance(value[0], str) and callable(value[1])
 
 
 def _options_of(function: "Any", pixels: "Any") -> "dict[str, bool]":

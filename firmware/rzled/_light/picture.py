@@ -47,7 +47,7 @@ class Picture:
 
     def rehearse(self, offer: "Offer", state: "dict[str, Any]") -> None:
         """Draw the effect's first frame where nobody sees it."""
-        Run(offer, offscreen(self._front.pixels), self._clock, None).start(state)
+        Run(offer, offscreen(self._front.pixels), self._clock, None).rehearse(state)
 
     def fade_from_target(self, fade_ms: int) -> None:
         """Begin a crossfade from what the LEDs show now."""

@@ -8,7 +8,6 @@ from urandom import getrandbits
 from .._checks import check_effect
 from .._drawing.beat import lent_clocks
 from .._drawing.targets import run_of
-from .._viper import micropython
 
 if False:
     from typing import Any
@@ -29,7 +28,7 @@ class Run:
         self._begin_ms: int = earlier._begin_ms if is_same else clock.read_ms()
         self._seed: int = earlier._seed if is_same else getrandbits(24)
         self.options: dict[str, Any] = {}
-        self.has_failed = False
+        self.has_failed = self.is_rehearsal = False
         self._state: Any = None
         self._frames: Any = None
         self._is_starting = self._lends_clock = True
@@ -50,7 +49,11 @@ class Run:
             self._first_checksum = crc32(run_of(self._pixels).buf)
         self._is_starting = False
 
-    @micropython.native  # or its frame would come from the heap
+    def rehearse(self, state: "dict[str, Any]") -> None:
+        """Start only to load the effect's code. A sequence then starts each of its entries."""
+        self.is_rehearsal = True
+        self.start(state)
+
     def step(self) -> None:
         """Draw the next frame. An effect that has ended or failed keeps its last."""
         try:
@@ -62,9 +65,9 @@ class Run:
             self._frames = None
         except Exception as error:
             self._fail(error)
-        except KeyboardInterrupt as interrupt:  # it has ended the generator, which must restart
+        except KeyboardInterrupt:  # it has ended the generator, which must restart
             self._is_starting = True
-            raise interrupt  # native code has no bare raise
+            raise
 
     def would_differ(self, state: "dict[str, Any]") -> bool:
         return self.offer.options(state, self._pixels) != self.options

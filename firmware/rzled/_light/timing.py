@@ -32,12 +32,12 @@ class Fade:
         self.is_moving = False
         self._watch, self._length_ms = Stopwatch(), 0
 
-    def go(self, target: float, length_ms: int) -> None:
+    def go(self, target: float, fade_ms: int) -> None:
         """Start from where it is. Asking for the same target again can only bring it sooner."""
         left_ms = self._length_ms - self._watch.ms() if self.is_moving else 0
-        if target != self._target or length_ms < left_ms:
-            self._target, self._length_ms = target, length_ms
-            self._per_ms = (target - self.value) / (length_ms or 1)
+        if target != self._target or fade_ms < left_ms:
+            self._target, self._length_ms = target, fade_ms
+            self._per_ms = (target - self.value) / (fade_ms or 1)
             self.is_moving = True
             # The value is the last frame's. Without this, a change in each frame would hold it.
             self._watch.restart(_FRAME_MS)

@@ -14,7 +14,7 @@ from .._encoding.encoder import (
 )
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
 from .._hardware.port import freq
-from .._loading import FROM_SOURCE, load
+from .._loading import load
 from .._timing.program import lanes_program, strip_program
 from .._timing.timing import Timing
 from .._turns import exclusively
@@ -78,7 +78,7 @@ def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "E
 
 
 def solve_for(wiring: Wiring) -> Timing:
-    return load(_import_solver, keep=FROM_SOURCE)(
+    return load(_import_solver, keep="source")(
         wiring.chip,
         freq(),
         max(wiring.lengths),

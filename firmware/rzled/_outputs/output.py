@@ -2,7 +2,7 @@
 
 from .._checks import check_number
 from .._encoding.encoder import import_levels, import_limiter
-from .._loading import FROM_SOURCE, Packing, load
+from .._loading import Packing, load
 
 if False:
     from typing import Any, Self
@@ -148,7 +148,7 @@ def packing_for(n: object, lanes: bool) -> Packing:
 def load_sending() -> "tuple[type[Sender], Any]":
     """The class Sender, and the module `opening`. These need a board, so they load only now."""
     sender = load(_import_sender)
-    return sender.Sender, load(sender.import_opening, keep=FROM_SOURCE)
+    return sender.Sender, load(sender.import_opening, keep="source")
 
 
 def _import_sender() -> "Any":

@@ -5,7 +5,7 @@ from _thread import get_ident
 from utime import sleep_ms, sleep_us, ticks_diff, ticks_us
 
 from .._hardware.port import Port, freq, release
-from .._loading import FROM_SOURCE, load
+from .._loading import load
 from .._timing.timing import Timing
 from .._turns import Turn
 from .._viper import const
@@ -66,7 +66,7 @@ class Sender:
             opening = None
             if self._clock_hz != freq() and not self.closed:
                 # Not in turn: a callback that awaits the turn may have interrupted a load.
-                opening = load(import_opening, keep=FROM_SOURCE)
+                opening = load(import_opening, keep="source")
                 self._next_timing = opening.solve_for(self.wiring)
             with self._turn:
                 self._owed = 0
@@ -140,7 +140,7 @@ class Sender:
 
     def follow_clock(self) -> None:
         if self._clock_hz != freq() or self.closed:
-            opening = load(import_opening, keep=FROM_SOURCE)
+            opening = load(import_opening, keep="source")
             self._next_timing = opening.solve_for(self.wiring)
             self.in_turn(self._restart, opening)
 
@@ -218,7 +218,7 @@ class Sender:
 
 
 def import_opening() -> "Any":
-    """Dropping it after use frees 7 kB. From source it is kept, as compiling is slow."""
+    """Dropping it after use frees 7 kB."""
     from .._hardware import claiming
     from .._timing import program
     from . import opening

@@ -27,7 +27,7 @@ from .._loading import load
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
 from .._turns import Turn, exclusively
-from .._viper import const, micropython
+from .._viper import const, micropython, object
 from ..chips import Chip, get  # noqa: F401
 
 if False:
@@ -98,7 +98,7 @@ class Frame:
 class Line:
     """The cores take turns by a lock. A callback's frame follows the write it interrupted.
 
-    Methods with over 11 words of locals and stack are native, or their frames would come from the
+    Methods with over 11 words of locals and stack are viper, or their frames would come from the
     heap, and two short strips would spend longer here than on the wire.
     """
 
@@ -119,14 +119,14 @@ class Line:
         except OSError:
             pass  # write() tries again, and says what is lacking
 
-    @micropython.native
-    def write(self, frame: Frame) -> None:
+    @micropython.viper
+    def write(self, frame: object) -> object:
         if not frame.size:
             return
         for port in ports:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
-        core = get_ident() & 1
+        core = int(get_ident()) & 1
         if self._turn.wanted[core] or self._queues[core]:
             try:
                 frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
@@ -145,21 +145,22 @@ class Line:
         else:
             self._serve(Line._release, None)
 
-    @micropython.native
-    def _serve(self, action: "Any", frame: "Frame | None") -> None:
+    @micropython.viper
+    def _serve(self, action: object, frame: object) -> object:
         """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
-        core = get_ident() & 1
+        core = int(get_ident()) & 1
         queue, turn = self._queues[core], self._turn
-        while (action or queue) and not turn.wanted[core]:
+        is_due = True if action else False  # noqa: SIM210  # bool() is no viper bool
+        while (is_due or queue) and not turn.wanted[core]:
             with turn:
-                if action:
+                if is_due:
                     action(self, frame)
                 elif queue:
                     self._send(queue.popleft())
-                action = None
+                is_due = False
 
-    @micropython.native
-    def _send(self, frame: Frame) -> None:
+    @micropython.viper
+    def _send(self, frame: object) -> object:
         port = self._port
         if frame.port is not port or not port or self._in_flight or port.taken():
             self._fit(frame)

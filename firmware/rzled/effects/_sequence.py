@@ -1,4 +1,5 @@
 from .._checks import brief, check_effect, check_number
+from .._drawing.beat import lent_clock
 from .._drawing.layers import Layer
 
 if False:
@@ -22,6 +23,10 @@ def sequence(
     turn_ms = round(1000 * check_number("seconds", seconds, 0.001, 86_400))
     fade_ms = min(round(1000 * check_number("fade_s", fade_s, 0, 3600)), turn_ms)
     front, back = Layer(pixels), Layer(pixels)
+    if (run := lent_clock()) and run.is_rehearsal:  # a web server has all code loaded at its start
+        for turn in range(1, len(functions)):
+            for _ in _start(functions, turn, back):
+                break
     turn, start_ms = 0, ticks_ms()
     coming, going = _start(functions, 0, front), None
     while True:

@@ -4,7 +4,7 @@ While a sender's sync packets arrive, only they end a frame. Otherwise it ends o
 come, or the next begins, or the packets stop: lwIP drops the last of a burst first.
 """
 
-from .._viper import const, micropython
+from .._viper import const
 from ._buffers import clear, copy
 from ._stats import age
 
@@ -31,7 +31,6 @@ class Assembler:
         self._patience = 0  # for so many more frames, a sync is waited for
         self._patience_ms = 0  # and each time for so long
 
-    @micropython.native
     def put(
         self, at: int, data: "bytes | bytearray", start: int, count: int, width: int, now_ms: int
     ) -> None:

@@ -1,6 +1,6 @@
 """The pixels to fill, joined end to start. Parsers hand it whole frames, and nothing else."""
 
-from .._viper import const, micropython
+from .._viper import const
 from ._buffers import clear, convert, copy
 
 if False:
@@ -31,7 +31,6 @@ class Canvas:
         """The bytes of a frame that fits."""
         return self.pixels * width if width else self._bytes
 
-    @micropython.native
     def take(self, frame: bytearray, size: int, width: int, protocol: str) -> None:
         """Pixels that `size` bytes do not reach go dark."""
         start = 0

@@ -1,6 +1,6 @@
 """The Distributed Display Protocol: a header of ten bytes, and pixels from an offset."""
 
-from .._viper import const, micropython
+from .._viper import const
 from ._assembler import Assembler
 from ._canvas import NATIVE
 
@@ -78,7 +78,6 @@ class DdpParser:
             self._stats.note("lost")
         self._sequence = sequence
 
-    @micropython.native
     def _take(self, data: "bytes | bytearray", start: int, count: int, now_ms: int) -> None:
         # Senders agree on little in the type byte. 0 is xLights' and FPP's: any channels.
         width = 4 if data[2] >> 3 & 7 == _RGBW_KIND else 3 if data[2] else NATIVE

@@ -4,7 +4,7 @@ import gc
 
 from .._checks import brief, check_number
 from .._loading import load
-from .._viper import const, micropython
+from .._viper import const, micropython, object
 from ._canvas import Canvas
 from ._sources import Source
 from ._stats import Stats, age
@@ -81,7 +81,7 @@ class Receiver:
                 if not self._alone(Receiver._step, 0):
                     idle()
         finally:
-            self._alone(Receiver._close_ports)
+            self._alone(Receiver._close_ports, None)
 
     async def run_async(self) -> None:
         """Like run(), until it is cancelled or the receiver closed."""
@@ -92,12 +92,12 @@ class Receiver:
             while not self._is_closed:
                 await asyncio.sleep_ms(0 if self._poll() else 1)
         finally:
-            self._alone(Receiver._close_ports)
+            self._alone(Receiver._close_ports, None)
 
     def close(self) -> None:
         """Free the ports, and end run(). The outputs stay open and the LEDs lit."""
         self._is_closed = True
-        self._alone(Receiver._close_ports)
+        self._alone(Receiver._close_ports, None)
 
     def __enter__(self) -> "Self":
         return self
@@ -114,17 +114,17 @@ class Receiver:
         self._polled_us = self._ticks_us()
         return is_shown
 
-    @micropython.native
-    def _alone(self, action: "Any", argument: object = None) -> bool:
+    @micropython.viper
+    def _alone(self, action: object, argument: object) -> object:
         """Do it, unless a callback or the other core has come upon a poll that is under way."""
         is_ours = self._lock.acquire(False)
         try:
             is_done = is_ours and action(self, argument)
         finally:
-            if is_ours:  # Ctrl-C cannot come at this jump, as the code is native
+            if is_ours:  # Ctrl-C cannot come at this jump, as the code is viper
                 self._lock.release()
         if is_ours and self._is_closed and self._ports:  # close() came meanwhile
-            self._alone(Receiver._close_ports)
+            self._alone(Receiver._close_ports, None)
         return is_done
 
     def _open_ports(self) -> None:

@@ -4,8 +4,9 @@ import asyncio
 
 import usocket
 from uctypes import bytearray_at
-from utime import ticks_ms
+from utime import ticks_diff, ticks_ms
 
+from .._checks import report_short_ram
 from .._viper import const
 
 if False:
@@ -17,6 +18,7 @@ _MAX_LINES = const(40)
 _MAX_HEAD_BYTES = const(4096)
 _MAX_READ_BYTES = const(4096)
 CHUNK_BYTES = const(800)  # lwIP's segment
+_READ_BYTES = const(256)  # a read allocates this first, and a short heap has no larger piece
 _STALL_MS = const(2000)
 _ANY_BYTES = const(0x20000000)  # the start of RAM; a buffer of our own would take heap
 _ENOMEM = const(12)
@@ -24,6 +26,17 @@ _ECONNRESET = const(104)
 # lwIP has 8000 bytes for all that is sent and not yet acknowledged.
 _AMPLE_BYTES = const(3600)
 _ENOUGH_BYTES = const(1200)
+_REPORT_MS = const(60_000)
+
+_reported_ms: "Any" = None
+
+
+def note_short_ram() -> None:
+    """Clients try again at once, so this prints only one line a minute."""
+    global _reported_ms
+    if _reported_ms is None or not 0 <= ticks_diff(ticks_ms(), _reported_ms) < _REPORT_MS:
+        _reported_ms = ticks_ms()
+        report_short_ram("for the web server")
 
 
 class TooLargeError(Exception):
@@ -131,7 +144,7 @@ class Connection:
 
     async def _receive(self) -> None:
         await self.flush()
-        data = await self._stream.read(CHUNK_BYTES)
+        data = await self._stream.read(_READ_BYTES)
         if not data:
             raise EOFError
         self._unread += data

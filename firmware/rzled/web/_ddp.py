@@ -11,6 +11,7 @@ from utime import ticks_ms
 from .._drawing.targets import cells_in
 from .._loading import load
 from .._viper import const, micropython, object, ptr8
+from ._connection import note_short_ram
 
 if False:
     from typing import Any, Self
@@ -29,7 +30,7 @@ class Ddp:
     """Shows each frame as soon as it is whole, and lets the light play when none come."""
 
     def __init__(self, light: "Any") -> None:
-        self._light, self._packet = light, bytearray(_LONGEST)
+        self._light, self._data = light, bytearray(_LONGEST)
         self._parts = [
             (
                 target,
@@ -39,7 +40,10 @@ class Ddp:
             for target in light.targets
         ]
         self._heard_ms: Any = 0
-        self._socket: Any = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+        self._socket: Any = None  # inside `with`
+
+    def __enter__(self) -> "Self":
+        self._socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
             self._socket.bind(("0.0.0.0", _PORT))
         except OSError:
@@ -48,8 +52,6 @@ class Ddp:
                 "UDP port %d is in use: close() the server or receiver that has it" % _PORT
             )
         self._socket.setblocking(False)
-
-    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -78,9 +80,12 @@ class Ddp:
         stream: Any = asyncio.StreamReader(self._socket)
         while True:
             await stream.read(0)  # only waits
-            if self._take(self._read()):
-                self._light.dim_stream()
-                await self.show()
+            try:
+                if self._take(self._read()):
+                    self._light.dim_stream()
+                    await self.show()
+            except MemoryError:
+                note_short_ram()
 
     def _read(self) -> int:
         """recv() would allocate each packet, and readinto() must be told where it ends."""
@@ -88,11 +93,11 @@ class Ddp:
         if len(head) < 10:
             self._socket.recv(10)
             return 0
-        return self._socket.readinto(self._packet, min(_data_end(head), _LONGEST)) or 0
+        return self._socket.readinto(self._data, min(_data_end(head), _LONGEST)) or 0
 
     def _take(self, size: int) -> bool:
         """Draw the packet's pixels, and return whether that ends a frame."""
-        packet = self._packet
+        packet = self._data
         at, data_end = _data_start(packet), _data_end(packet)
         is_pixels = packet[0] & _VERSION_AND_KIND == _VERSION_1_DATA
         is_pixels = is_pixels and not _CONTROL_ID <= packet[3] < 255
@@ -131,12 +136,12 @@ def _import_mapping() -> "Any":
     return Mapping
 
 
-def _data_start(packet: "Any") -> int:
-    return 14 if packet[0] & _TIMECODE else 10
+def _data_start(data: "Any") -> int:
+    return 14 if data[0] & _TIMECODE else 10
 
 
-def _data_end(packet: "Any") -> int:
-    return _data_start(packet) + (packet[8] << 8 | packet[9])
+def _data_end(data: "Any") -> int:
+    return _data_start(data) + (data[8] << 8 | data[9])
 
 
 @micropython.viper

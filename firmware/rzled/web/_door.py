@@ -5,7 +5,7 @@ import asyncio
 from microdot import Request, Response
 
 from .._viper import const
-from ._connection import Connection, Room, TooLargeError
+from ._connection import Connection, Room, TooLargeError, note_short_ram
 
 if False:
     from typing import Any, Self
@@ -28,6 +28,8 @@ class Door:
             await self._answer(connection)
         except (OSError, EOFError):
             pass  # the client has gone, or must
+        except MemoryError:
+            note_short_ram()
         finally:
             self._connections.remove(connection)
             stream.s.close()

@@ -12,16 +12,14 @@ MAX_JSON_BYTES = const(2048)
 _MAX_CONTAINERS = const(32)
 
 
-def foreign_reason(
-    host: "str | None", origin: "str | None", own_names: "list[str]"
-) -> "str | None":
+def foreign_reason(host: "str | None", origin: "str | None", names: "list[str]") -> "str | None":
     """A browser sends both headers, and a page can forge neither. Other clients may send none."""
     if host is not None:
         name = host.lower()
         name = name[: name.find("]") + 1] if name.startswith("[") else name.partition(":")[0]
         # Another site can make its own name lead to the board's address.
-        if not _is_address(name) and name.rstrip(".") not in own_names:
-            return "Host must be the board's address or %s, not %s" % (own_names[2], brief(host))
+        if not _is_address(name) and name.rstrip(".") not in names:
+            return "Host must be the board's address or %s, not %s" % (names[2], brief(host))
     if origin is not None and (host is None or origin.lower() != "http://" + host.lower()):
         return "a page from %s may not use this board" % brief(origin)
     return None

@@ -5,9 +5,10 @@ import asyncio
 import ujson
 from microdot import Response
 from microdot.websocket import WebSocket, WebSocketError
+from uio import BytesIO
 
 from .._viper import const
-from ._connection import CHUNK_BYTES, TooLargeError
+from ._connection import CHUNK_BYTES, TooLargeError, note_short_ram
 from ._guard import MAX_JSON_BYTES, foreign_reason, parsed
 from ._identity import Identity, host_names
 from ._wled import Wled
@@ -15,7 +16,6 @@ from ._wled import Wled
 if False:
     from typing import Any
 
-_PAGE = __file__.rpartition("_routes")[0] + "page.html"
 _PAGE_HEADERS = {
     "Content-Type": "text/html; charset=UTF-8",
     # So that no other site can show it under its own buttons
@@ -32,6 +32,7 @@ class Routes:
         self._light, self._wled, self._identity = light, Wled(light, name), Identity()
         self._listeners = 0
         app.before_request(self._refuse_foreign)
+        app.errorhandler(MemoryError)(self._fail)
         for path in "/json/<re:state|si:part>", "/json":  # few, as each route takes RAM
             app.route(path, ["GET", "POST", "PUT"])(self._json)
         app.get("/json/<re:info|effects|palettes|cfg|fxdata:part>")(self._json)
@@ -44,8 +45,20 @@ class Routes:
         reason = foreign_reason(headers.get("Host"), headers.get("Origin"), host_names())
         return reason and (reason, 403)
 
+    def _fail(self, *_: object) -> "Any":
+        """Our own routes call this themselves, as Microdot would print a traceback first."""
+        note_short_ram()
+        return "the board has too little RAM", 503
+
     def _page(self, _: "Any") -> "Any":
-        file = open(_PAGE, "rb")  # noqa: SIM115  # Microdot closes it
+        try:  # Microdot closes the file
+            file: Any = open(__file__.rpartition("_routes")[0] + "page.html", "rb")  # noqa: SIM115
+        except OSError:  # frozen modules have no files beside them
+            from rzled._frozen import PAGE
+
+            file = BytesIO(PAGE)
+        except MemoryError:
+            return self._fail()
         size = file.seek(0, 2)
         file.seek(0)
         response = Response(file, 200, _PAGE_HEADERS | {"Content-Length": str(size)})
@@ -53,12 +66,18 @@ class Routes:
         return response
 
     def _json(self, request: "Any", part: str = "") -> "Any":
+        try:
+            if request.method in ("POST", "PUT"):
+                try:
+                    self._wled.apply(parsed(request.body))
+                except (TypeError, ValueError) as error:
+                    return {"error": str(error)}, 400
+            return Response(self._answer(part))
+        except MemoryError:
+            return self._fail()
+
+    def _answer(self, part: str) -> "Any":
         wled = self._wled
-        if request.method in ("POST", "PUT"):
-            try:
-                wled.apply(parsed(request.body))
-            except (TypeError, ValueError) as error:
-                return {"error": str(error)}, 400
         if part == "state":
             return wled.state()
         if part == "info":
@@ -93,6 +112,8 @@ class Routes:
             await self._obey(socket, wants_state)
         except (OSError, EOFError):
             pass
+        except MemoryError:  # a reply in HTTP would make no sense to the client now
+            note_short_ram()
         finally:
             self._listeners -= 1
             pushing.cancel()
@@ -127,7 +148,10 @@ class Routes:
                 if turns % _PUSHES_A_PING == 0:
                     await socket.send(b"", socket.PING)
                 await asyncio.sleep_ms(_PUSH_MS)
-        except (OSError, MemoryError):  # the client will connect again
+        except OSError:  # the client will connect again
+            connection.task.cancel()
+        except MemoryError:
+            note_short_ram()
             connection.task.cancel()
 
     def _news(self) -> "Any":

@@ -1,12 +1,14 @@
 """Plays a Light, and serves it."""
 
 import asyncio
+import gc
 
 from microdot import Microdot
 from utime import ticks_add, ticks_diff, ticks_ms
 
-from .._checks import brief, check_int
+from .._checks import brief, check_int, report_short_ram
 from .._viper import const
+from ._connection import note_short_ram
 from ._ddp import Ddp
 from ._door import Door
 from ._routes import Routes
@@ -16,6 +18,8 @@ if False:
 
 _MAX_NAME = const(32)
 _EADDRINUSE = const(98)
+_REQUESTS_BYTES = const(20_000)  # with less free, the heap is soon in pieces too small for them
+_EFFECT_BYTES = const(1000)  # what an effect keeps once it has been chosen
 
 
 class Server:
@@ -29,9 +33,12 @@ class Server:
         check_int("the name's length", len(name), 1, _MAX_NAME)
         self._light, self._port = light, check_int("port", port, 1, 65535)
         self._is_closed = False
-        light.load_ahead()
         self.app = Microdot()
         Routes(self.app, light, name)
+        # What serving needs loads first. If RAM then runs out, only an effect fails.
+        asyncio.start_server, asyncio.gather  # noqa: B018
+        self._frames = Ddp(light)
+        light.load_ahead()
 
     def run(self) -> None:
         """Until Ctrl-C or close(). Tasks that were made before run too."""
@@ -47,9 +54,13 @@ class Server:
         """Like run(), until it is cancelled or the server closed."""
         if self._is_closed:
             raise ValueError("the server is closed")
-        with Ddp(self._light) as frames, Door(self.app) as door:
+        with self._frames as frames, Door(self.app) as door:
             listener = await self._listen(door)
             receiving = asyncio.create_task(frames.receive())
+            gc.collect()
+            size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._light.names) - 1)
+            if gc.mem_free() < size:
+                report_short_ram("for the web server, which needs %d bytes to work well" % size)
             try:
                 await self._play(frames, door)
             finally:
@@ -72,8 +83,11 @@ class Server:
         due_ms: Any = ticks_ms()
         while not self._is_closed:
             for period_ms in 17, 17, 16:  # 60 frames a second
-                if frames.draw():
-                    await frames.show()
+                try:
+                    if frames.draw():
+                        await frames.show()
+                except MemoryError:  # a request may have held the room that the frame needed
+                    note_short_ram()
                 wait_ms = max(period_ms + ticks_diff(due_ms, ticks_ms()), 0)
                 due_ms = ticks_add(ticks_ms(), wait_ms)
                 await asyncio.sleep_ms(wait_ms)

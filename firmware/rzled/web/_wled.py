@@ -159,9 +159,9 @@ def _tenths(name: str, value: object) -> int:
     return round(check_number(name, value, 0, 65535))
 
 
-def _our_segments(segments: "Any") -> "list[Any]":
+def _our_segments(value: "Any") -> "list[Any]":
     ours = []
-    for index, segment in enumerate(segments if isinstance(segments, list) else [segments]):
+    for index, segment in enumerate(value if isinstance(value, list) else [value]):
         if not isinstance(segment, dict):
             raise TypeError("seg must hold objects, not " + brief(segment))
         if segment.get("id", index) == 0:

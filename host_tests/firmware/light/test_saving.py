@@ -155,3 +155,21 @@ def test_a_scripts_file_lies_in_its_own_folder(board, tmp_path):
         board.run(tmp_path / "main.py")
         assert json.loads((tmp_path / "kept.json").read_text())["effect"] == effect
         board.soft_reset()
+
+
+def test_a_save_that_lacks_ram_says_so_once_and_is_tried_again(start, monkeypatch, capsys):
+    def no_room(*_):
+        raise MemoryError
+
+    lamp = start()
+    with monkeypatch.context() as patch:
+        patch.setattr("io.open", no_room)
+        lamp.light.set(on=False)
+        rest(lamp, 10)
+        (line,) = capsys.readouterr().out.splitlines()
+        assert line.startswith("rzled: not enough RAM to save") and not FILE.exists()
+        assert start().light.state["on"] and "not enough RAM to read" in capsys.readouterr().out
+    for _ in range(8):
+        lamp.board.advance(ms=500)
+        next(lamp.light)
+    assert json.loads(FILE.read_text())["on"] is False

@@ -1,0 +1,2 @@
+# firmware/manifest.py makes this module, as frozen firmware has no files beside its code.
+PAGE: bytes
