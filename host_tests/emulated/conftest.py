@@ -4,7 +4,13 @@ from functools import cache
 
 import pytest
 from rzled_dev import two_cores
-from rzled_dev.firmware_image import VARIABLES, image_path, with_files
+from rzled_dev.firmware_image import (
+    FROZEN_VARIABLE,
+    VARIABLES,
+    frozen_image_path,
+    image_path,
+    with_files,
+)
 from rzled_dev.pico import Pico
 from rzled_dev.pico_w import PicoW
 from rzled_tools.install.package import board_files
@@ -53,10 +59,21 @@ def boot_pico_w():
 
 
 @pytest.fixture
-def boot_two_cores():
-    """Starts a "pico" or "pico2" on the emulator that has both cores. Nothing is imported."""
+def frozen_image():
+    return frozen_image_path() or pytest.skip(f"frozen firmware was skipped: set {FROZEN_VARIABLE}")
+
+
+@pytest.fixture
+def second_emulator():
+    """Gives the function that finds a board's image."""
     if not (two_cores.is_installed() or os.environ.get("RZLED_EMULATE")):
         pytest.skip("the tests on two cores were skipped: `make test-firmware` installs for them")
+    return _image_or_skip
+
+
+@pytest.fixture
+def boot_two_cores(second_emulator):
+    """Starts a board on the emulator that has both cores. Nothing is imported."""
     with ExitStack() as boards:
 
         def boot(board, pins=(), files=None):

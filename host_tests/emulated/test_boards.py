@@ -1,4 +1,4 @@
-"""The five chips and lanes on the firmware of the Pico 2, and of the Pico W with Wi-Fi at work."""
+"""The five chips and lanes on the Pico 2 and Pico 2 W, and on the Pico W with Wi-Fi at work."""
 
 import pytest
 from leds import FIVE, KEEP_LOADED, SK, frames, grb, noise
@@ -29,8 +29,9 @@ def check_frames(edges):
         assert frames(edges[8 + lane]) == [grb(picture[start : start + 3 * n])] * 3
 
 
-def test_the_pico_2_sends_every_byte_in_spec_and_passes_its_selftest(boot_two_cores):
-    pico = boot_two_cores("pico2", [*PINS, 20])
+@pytest.mark.parametrize("board", ["pico2", "pico2_w"])
+def test_the_pico_2_sends_every_byte_in_spec_and_passes_its_selftest(boot_two_cores, board):
+    pico = boot_two_cores(board, [*PINS, 20])
     pico.run("import rzled\n" + OPENING + SHOWS)
     check_frames(pico.edges)
     third_block = f"strip = rzled.Strip(20, 2, {SK!r}, sm=9)\nstrip.fill(0x010203)\nstrip.show()"

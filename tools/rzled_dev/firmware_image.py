@@ -16,7 +16,14 @@ VARIABLES = {
     "pico": "MICROPYTHON_UF2",
     "pico_w": "MICROPYTHON_PICO_W_UF2",
     "pico2": "MICROPYTHON_PICO2_UF2",
+    "pico2_w": "MICROPYTHON_PICO2_W_UF2",
 }
+FROZEN_VARIABLE = "RZLED_FROZEN_PICO_W_UF2"  # firmware/manifest.py frozen in; nobody publishes one
+
+
+def frozen_image_path() -> Path | None:
+    given = os.environ.get(FROZEN_VARIABLE)
+    return Path(given) if given else None
 
 
 def image_path(board: str = "pico") -> Path:
@@ -31,9 +38,9 @@ def image_path(board: str = "pico") -> Path:
 
 
 @contextmanager
-def with_files(board: str, files: Mapping[str, bytes]) -> Iterator[Path]:
-    """The board's image with `files` in it, laid out as `rzled image` does for quick imports."""
-    firmware = read_firmware(image_path(board), boards.get(board))
+def with_files(board: str, files: Mapping[str, bytes], base: Path | None = None) -> Iterator[Path]:
+    """The board's image, or `base`, with `files` in it, laid out as `rzled image` does it."""
+    firmware = read_firmware(base or image_path(board), boards.get(board))
     image = firmware.image.plus(littlefs_sectors(files, firmware.filesystem))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "image.uf2")

@@ -5,6 +5,7 @@ bus and stands in for the relay, so nothing leaves the process.
 """
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, cast
 
 from rp2040py.external.cyw43 import net
@@ -44,8 +45,10 @@ class _Radio(GSPIBus):
 class PicoW(Pico):
     """At its raw REPL, with the radio still off: `join()` starts it."""
 
-    def __init__(self, files: Mapping[str, bytes], pins: Iterable[int] = ()) -> None:
-        with with_files("pico_w", files) as image:
+    def __init__(
+        self, files: Mapping[str, bytes], pins: Iterable[int] = (), firmware: Path | None = None
+    ) -> None:
+        with with_files("pico_w", files, firmware) as image:
             super().__init__(image, None, pins)
         self.sent: list[bytes] = []  # the board's Ethernet frames
         self._mac = b""

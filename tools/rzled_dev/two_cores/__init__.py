@@ -2,6 +2,7 @@
 
 An emulated second takes about 15 real ones. Core 1 can be started only once a boot, the flash
 cannot be written, and the board's timer counts a cycle as 8 ns whatever the clock.
+There is no radio: on a W board, making a `network.WLAN` active would fail.
 """
 
 import json
@@ -35,18 +36,23 @@ def install() -> None:
 
 
 class TwoCores:
-    """A "pico" or "pico2" at its raw REPL, with `files` in its filesystem, that records `pins`.
+    """Any of the four Picos at its raw REPL, with `files` in its filesystem, that records `pins`.
 
     With `miss_cycles`, the flash has the RP2040's cache, and each miss costs so much.
     """
 
     def __init__(
-        self, board: str, files: Mapping[str, bytes], pins: Iterable[int] = (), miss_cycles: int = 0
+        self,
+        board: str,
+        files: Mapping[str, bytes],
+        pins: Iterable[int] = (),
+        miss_cycles: int = 0,
+        firmware: Path | None = None,
     ) -> None:
-        chip, self._clock_mhz = _CHIPS[board]
+        chip, self._clock_mhz = _CHIPS[board.removesuffix("_w")]
         self.edges: dict[int, list[Edge]] = defaultdict(list)
         self.thread_stack_bytes = 0  # the most that core 1 has used
-        with with_files(board, files) as image:
+        with with_files(board, files, firmware) as image:
             self._process = subprocess.Popen(
                 ["node", _FOLDER / "board.js", image, chip, *map(str, [miss_cycles, *pins])],
                 stdin=subprocess.PIPE,
@@ -69,6 +75,11 @@ class TwoCores:
         if error := self._exchange("", "\x04>", limit_ms):
             raise BoardError(printed + error)
         return printed
+
+    def run_until(self, code: str, marker: str, limit_ms: int) -> str:
+        """Start `code`, and return what it has printed before `marker`."""
+        self._exchange(code + "\x04", "OK", limit_ms)
+        return self._exchange("", marker, limit_ms)
 
     def _exchange(self, send: str, until: str, limit_ms: int) -> str:
         assert self._process.stdin and self._process.stdout

@@ -41,6 +41,19 @@ module.exports = function mend(mcu, rp2350) {
     };
   }
 
+  // VLDR and VSTR move only half of a double. The SDK cancels alarms so, and all timers then stop.
+  function moveDouble(core, pc, first, second) {
+    const base = (first & 15) === 15 ? (pc + 4) & ~3 : core.regs.r[first & 15];
+    const address = base + (first & 0x80 ? 4 : -4) * (second & 255);
+    const words = new Uint32Array(core.regs.s.buffer, core.regs.s.byteOffset, 32);
+    for (const half of [0, 1]) {
+      const [at, word] = [(address + 4 * half) >>> 0, 2 * (second >> 12) + half];
+      if (first & 0x10) words[word] = mcu.readUint32(at);
+      else mcu.writeUint32(at, words[word]);
+    }
+    return 3;
+  }
+
   // The Cortex-M33 lacks VRINT, which round(), floor() and ceil() use.
   const toEven = (x) => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));
   function vrint(core, error) {
@@ -59,6 +72,9 @@ module.exports = function mend(mcu, rp2350) {
   const thumb32 = require(path.join(folder, "cortex-m33/execute-thumb32"));
   const executeWide = thumb32.executeThumb32;
   thumb32.executeThumb32 = (core, pc, first, second) => {
+    if ((first & 0xff20) === 0xed00 && (second & 0xf00) === 0xb00) {
+      return moveDouble(core, pc, first, second);
+    }
     if ((first & 0xffe0) === 0xe8c0 && (second & 0x70) === 0x40) {
       const byte = mcu.readUint8(core.regs.r[first & 15]);
       if (first & 0x10) {
@@ -71,13 +87,13 @@ module.exports = function mend(mcu, rp2350) {
     return executeWide(core, pc, first, second);
   };
 
-  // `add rN, pc` comes out 2 short. Native and viper code use it for try blocks.
+  // `add rN, pc` comes out 2 short. Native and viper code use it for try blocks, in flash too if frozen.
   for (const core of mcu.core) {
     const execute = core.executeInstruction.bind(core);
     const registers = rp2350 ? core.regs.r : core.registers;
     core.executeInstruction = () => {
       const pc = core.PC & ~1;
-      const opcode = pc >= 0x20000000 && !core.waiting ? mcu.readUint16(pc) : 0;
+      const opcode = pc >= 0x10000000 && !core.waiting ? mcu.readUint16(pc) : 0;
       try {
         const cycles = execute();
         if ((opcode & 0xfff8) === 0x4478 && (core.PC & ~1) === pc + 2) registers[opcode & 7] += 2;

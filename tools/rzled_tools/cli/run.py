@@ -19,6 +19,7 @@ from ..preview.session import Session
 from ..preview.summary import summary, verdict
 from ..preview.terminal import live_view
 from ..printable import printable
+from ..sim.models import Version
 from ..sim.script.host_warnings import ignore_dropped_generators, ignore_warnings
 from ..wire import VcdWriter
 from ._shared import (
@@ -64,6 +65,13 @@ def _turn(text: str) -> Turn:
     return Turn(int(match[1]), position, float(match[4] or 0) * 1000)
 
 
+def _version(text: str) -> Version:
+    match = re.fullmatch(r"v?(\d+)\.(\d+)(?:\.(\d+))?", text.strip())
+    if not match:
+        raise ValueError(f"{text!r} is not a version such as 1.26 or 1.24.1")
+    return int(match[1]), int(match[2]), int(match[3] or 0)
+
+
 def _i2c_addresses(text: str) -> tuple[int, ...]:
     if text.strip().lower() == "none":
         return ()
@@ -93,6 +101,14 @@ def _i2c_addresses(text: str) -> tuple[int, ...]:
     type=boards.get,
     metavar="NAME",
     help="An unknown name lists them all. Default: pico, or pico_w with --listen or --no-wifi.",
+)
+@click.option(
+    "--micropython",
+    "version",
+    type=_version,
+    default="1.28",
+    metavar="VERSION",
+    help="The release to simulate, which matters for RAM. Default: 1.28.",
 )
 @click.option(
     "--press",
@@ -133,6 +149,7 @@ def command(
     matrix: tuple[int, int] | None,
     serpentine: bool,
     board: boards.BoardFile | None,
+    version: Version,
     presses: tuple[Press, ...],
     turns: tuple[Turn, ...],
     listen: bool,
@@ -166,6 +183,7 @@ def command(
         listen,
         not no_wifi,
         i2c,
+        version,
     )
     try:
         session = Session(script.resolve(), options)

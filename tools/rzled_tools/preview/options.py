@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from rzled import Chip
 
+from ..sim.models import Version
+
 
 class Press(NamedTuple):
     pin: int
@@ -32,3 +34,4 @@ class Options:
     listen: bool = False
     wifi_in_reach: bool = True
     i2c_addresses: tuple[int, ...] | None = None  # None for the common parts
+    version: Version = (1, 28, 0)

@@ -14,6 +14,7 @@ from ..printable import printable
 from ..sim import Board
 from ..sim.errors import Stop
 from ..sim.hardware.gpio import PIO0, Levels, Times
+from ..sim.heap import Estimate
 from ..sim.tracebacks import print_error
 from ..wire import VcdWriter
 from ..wire.wiring import MOST_PIXELS, Wiring
@@ -27,6 +28,7 @@ from .watching import watching
 
 _LOOK_NS = 20_000_000  # how often the chains catch up with the pins
 _IDLE_LOOK_NS = 100_000_000
+_LONGEST_HEAP_LOOK_NS = 500_000_000
 _LONGEST_DRAIN_MS = 5000
 _TRACEBACK_ABOVE = "failed; its traceback is above"
 
@@ -43,10 +45,11 @@ class Session:
         self.drivers: dict[int, Driver] = {}  # the latest on each pin
         self.failure: str | None = None  # how the script failed
         self.stream_stats: Any = None  # of the latest Receiver
+        self.ram: Estimate | None = None  # once the run is over
         self.has_keys = False  # whether a button may be pressed at any time
         self.before_change: Callable[[float], None] = lambda time_ns: None
         self.on_look: Callable[[], None] = lambda: None
-        self.board = Board(options.model, keep_edges=False)
+        self.board = Board(options.model, version=options.version, keep_edges=False)
         self.board.wifi_in_reach = options.wifi_in_reach
         if options.i2c_addresses is not None:
             self.board.i2c_addresses = options.i2c_addresses
@@ -62,6 +65,7 @@ class Session:
         self._currents_ma: dict[int, float] = {}
         self._layouts: dict[tuple[int, int], Layout] = {}
         self._own_error: Exception | None = None
+        self._next_heap_look_ns = 0
         self._edges_came = self._interrupted = False
 
     @property
@@ -88,6 +92,7 @@ class Session:
                     listening.enter_context(self.board.listen(lambda line: print(line, flush=True)))
                 self._attempt(lambda: self.board.run(self.script, self.options.seconds))
                 self._attempt(self._run_on)
+            self.ram = self.board.ram()
             self._attempt(self._drain)
             if self._own_error:
                 raise self._own_error
@@ -164,6 +169,7 @@ class Session:
     def _look(self) -> None:
         try:
             self._catch_up()
+            self._look_at_heap()
             self.on_look()
         except Exception as error:
             # Ours, such as a full disk: the script must neither catch it nor be blamed.
@@ -175,6 +181,12 @@ class Session:
         self._edges_came = False
         if self._has_enough():
             self._cpu.stop()
+
+    def _look_at_heap(self) -> None:
+        """Often at first, for a script that soon ends; later seldom, as it takes a while."""
+        if self.now_ns >= self._next_heap_look_ns or self._has_enough():
+            self._runtime.heap.look()
+            self._next_heap_look_ns = self.now_ns + min(self.now_ns, _LONGEST_HEAP_LOOK_NS)
 
     def _catch_up(self) -> None:
         self._soc.gpio.flush()

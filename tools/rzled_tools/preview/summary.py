@@ -15,6 +15,7 @@ from ..wire.suitability import Suits
 from ..wire.table import VERDICT_STYLES, counted, current
 from .output import Output, Pixels
 from .panels import pins_text
+from .ram import ram_line, ram_warning
 from .session import Session
 from .silence import reasons_for_silence
 
@@ -55,6 +56,9 @@ def summary(session: Session, with_colours: bool, speed: float | None = None) ->
         is_well = stats.frames and not stats.faults
         blocks.append([Text(printable(repr(stats)), "" if is_well else "yellow")])
     blocks.append([Text(reason, "yellow") for reason in reasons_for_silence(session)])
+    if session.ram:
+        warning = ram_warning(session.ram, session.options.model)
+        blocks.append([Text(line, "yellow") for line in warning])
     parts = [part for block in blocks if block for part in (*block, "")]
     return Group(*[""] * (not with_colours), *parts, *_totals(session, speed))
 
@@ -117,3 +121,5 @@ def _totals(session: Session, speed: float | None) -> Iterator[RenderableType]:
     yield Text.assemble("Timing:       ", (result + note, VERDICT_STYLES[result]), " (simulated)")
     if session.failure:
         yield Text.assemble("Script:       ", (session.failure, "bold red"))
+    if session.ram:
+        yield f"RAM:          {ram_line(session.ram)}"

@@ -16,6 +16,7 @@ from ..wire import Chain, Judge, VcdWriter
 from . import runtime
 from .errors import Stop
 from .hardware.gpio import Levels, Times
+from .heap import Estimate, Heap
 from .http_client import Reply, encoded_request
 from .i2c_parts import checked_addresses
 from .imports import Imports
@@ -67,7 +68,8 @@ class Board:
         self._runtime = runtime.Runtime(board, version, clock_hz)
         self._soc, self._cpu = self._runtime.soc, self._runtime.cpu
         self._stand_ins = StandIns(board.wifi)
-        self._imports = Imports(self._stand_ins)
+        self._imports = Imports(self._runtime, self._stand_ins)
+        self._runtime.heap = Heap(board, version, self._heap_roots)
         self._keep_edges = keep_edges
         self._history: dict[int, list[tuple[Times, Levels]]] = defaultdict(list)
         self._chains: dict[int, list[Chain]] = defaultdict(list)
@@ -141,7 +143,7 @@ class Board:
             raise ValueError(f"seconds must be above 0, not {seconds}")
         script = Path(path).resolve(strict=True)
         if seconds is not None:
-            self._cpu.outside.add(self.now_ns + round(seconds * 1e9), self._cpu.stop)
+            self._cpu.outside.add(self.now_ns + round(seconds * 1e9), self._stop)
         try:
             with contextlib.chdir(script.parent), warnings.catch_warnings():
                 ignore_warnings()
@@ -153,12 +155,13 @@ class Board:
                     self._run_once(script, _BOOT_NS)
         finally:
             self._runtime.runs_script = False
-            self._cpu.outside.cancel(self._cpu.stop)
+            self._cpu.outside.cancel(self._stop)
             self._cpu.stopping = False
 
     def soft_reset(self) -> None:
         """Ctrl-D: Python's claims and modules go; pins, FIFOs and the clock stay as they are."""
         self._runtime.soft_reset()
+        self._runtime.heap = Heap(self._runtime.model, self._runtime.version, self._heap_roots)
         self._imports.forget_modules()
 
     def hold_low(self, pin: int) -> None:
@@ -287,6 +290,10 @@ class Board:
             tuple(sorted(self._runtime.channels)),
         )
 
+    def ram(self) -> Estimate:
+        """An estimate of the most that the program has kept, with what it can load later."""
+        return self._runtime.heap.estimate(at_its_largest=True)
+
     def save_vcd(self, path: str | PathLike[str]) -> None:
         """Write every pin that has changed, for PulseView or GTKWave."""
         history = [(pin, self._batches(pin)) for pin in range(PIN_COUNT)]
@@ -304,6 +311,14 @@ class Board:
                 self._cpu.spend(boot_ns)
             program.run()
             self._cpu.settle()
+
+    def _stop(self) -> None:
+        self._runtime.heap.note_stop()
+        self._cpu.stop()
+
+    def _heap_roots(self) -> list[object]:
+        loop = self._runtime.state.get("asyncio")
+        return [self._cpu.second.waiting_frame(), *(loop.jobs if loop else ())]
 
     def _time_ns(self, at_ms: float | None) -> int:
         if at_ms is None:

@@ -6,35 +6,28 @@ So `__import__` is wrapped instead, and looks at who is asking.
 
 import builtins
 import sys
-import sysconfig
 from collections.abc import Mapping
-from functools import lru_cache
 from importlib import import_module, reload
 from importlib.util import resolve_name
-from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
 from ..microdot_files import PACKAGE
 from .modules._wrapping import WrappingBytes
+from .runtime import Runtime
 from .script import Program
-from .script.elsewhere import is_installed
+from .script.elsewhere import is_host
 from .stand_ins import BOARD_ONLY, StandIns, unaliased
 
 _HOLD_NO_STATE = ("array", "micropython", "sys")
 # Host code holds on to their importers, so they are run again in place rather than dropped.
 _RENEWED = "rzled._turns", "rzled._loading"
 _WRAPS_BYTES = "rzled.neopixel"  # stores users' values in a bytearray, unchecked
-_HOST_FOLDERS = (
-    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib")),
-    str(Path(__file__).parents[1]),
-    "<frozen ",
-)
 
 
 class Imports:
-    def __init__(self, stand_ins: StandIns) -> None:
-        self._stand_ins = stand_ins
+    def __init__(self, runtime: Runtime, stand_ins: StandIns) -> None:
+        self._runtime, self._stand_ins = runtime, stand_ins
         self._bound: set[str] = set()  # modules that hold a stand-in, or one that does
         self.program: Program | None = None  # the last script's, whose modules a test may import
 
@@ -90,8 +83,12 @@ class Imports:
         asker = sys._getframe(1).f_globals if globals is None and level else globals or {}
         asker_name = str(asker.get("__name__"))
         # C code that imports passes its Python caller's globals, and an empty list.
-        if not asker or fromlist == [] or _is_host(asker_name, asker.get("__file__")):
+        if not asker or fromlist == [] or is_host(asker_name, asker.get("__file__")):
+            if not asker and name.startswith("rzled"):  # by __import__(), as the package does it
+                self._runtime.heap.note_import(name, ())
             return self._host_import(name, globals, locals, fromlist, level)
+        full = resolve_name("." * level + name, asker.get("__package__")) if level else name
+        self._runtime.heap.note_import(full, fromlist)
         if asker_name == _WRAPS_BYTES:
             _lend_wrapping_bytes()
         module = None if level else self._board_module(name, asker_name)
@@ -105,7 +102,6 @@ class Imports:
             module = self._host_import(name, asker, None, fromlist, level)
             if fromlist and "*" in fromlist:
                 fromlist = getattr(module, "__all__", ())
-            full = resolve_name("." * level + name, asker.get("__package__")) if level else name
             homes = [_home(module, item) for item in fromlist or ()]
             names = [full, *homes, *(f"{full}.{item}" for item in fromlist or ())]
             binds = any(isinstance(name, str) and name in self._bound for name in names)
@@ -148,12 +144,3 @@ def _lend_wrapping_bytes() -> None:
 def _home(module: ModuleType, name: str) -> object:
     """The module that defines what another offers by this name."""
     return getattr(vars(module).get(name), "__module__", None)
-
-
-@lru_cache(maxsize=4096)
-def _is_host(module_name: str, file: str | None) -> bool:
-    if module_name.partition(".")[0] == "rzled":
-        return False
-    if file is None:
-        return module_name.partition(".")[0] in sys.stdlib_module_names
-    return file.startswith(_HOST_FOLDERS) or is_installed(file)

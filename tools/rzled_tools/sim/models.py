@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 PIN_COUNT = 30
 Version = tuple[int, int, int]
+_INTERPRETER_BYTES = 12_000
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,6 @@ class Mcu:
     oeover_bit: int
     status_n_bits: int
     sio_stride: int  # from GPIO_OUT to its SET, CLR and XOR, and on to GPIO_OE
-    heap_bytes: int
     has_gpio_base: bool
     abort_chains: bool  # erratum RP2350-E5
 
@@ -66,7 +66,6 @@ RP2040 = Mcu(
     oeover_bit=12,
     status_n_bits=4,
     sio_stride=4,
-    heap_bytes=228 * 1024,
     has_gpio_base=False,
     abort_chains=False,
 )
@@ -84,7 +83,6 @@ RP2350 = Mcu(
     oeover_bit=14,
     status_n_bits=5,
     sio_stride=8,
-    heap_bytes=480 * 1024,
     has_gpio_base=True,
     abort_chains=True,
 )
@@ -96,11 +94,17 @@ class Model:
     mcu: Mcu
     wifi: bool
     first_version: Version  # the oldest MicroPython for it that has rp2.DMA
+    largest_heap_bytes: int
+
+    def heap_bytes(self, version: Version) -> int:
+        """MicroPython's interpreter runs from RAM, except in 1.25 to 1.28 (commit f452dabd41)."""
+        is_in_flash = (1, 25) <= version < (1, 29)
+        return self.largest_heap_bytes - (0 if is_in_flash else _INTERPRETER_BYTES)
 
 
 MODELS = {
-    "pico": Model("Raspberry Pi Pico", RP2040, False, (1, 22, 0)),
-    "pico_w": Model("Raspberry Pi Pico W", RP2040, True, (1, 22, 0)),
-    "pico2": Model("Raspberry Pi Pico2", RP2350, False, (1, 24, 0)),
-    "pico2_w": Model("Raspberry Pi Pico 2 W", RP2350, True, (1, 25, 0)),
+    "pico": Model("Raspberry Pi Pico", RP2040, False, (1, 22, 0), 245_800),
+    "pico_w": Model("Raspberry Pi Pico W", RP2040, True, (1, 22, 0), 205_200),
+    "pico2": Model("Raspberry Pi Pico2", RP2350, False, (1, 24, 0), 497_500),
+    "pico2_w": Model("Raspberry Pi Pico 2 W", RP2350, True, (1, 25, 0), 456_900),
 }

@@ -5,7 +5,7 @@ import errno
 import time
 import weakref
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .cpu import Cpu
 from .hardware import dma, pio
@@ -13,6 +13,9 @@ from .hardware.soc import Soc
 from .i2c_parts import COMMON_ADDRESSES, ClockChip
 from .inputs import Inputs
 from .models import Model, Version
+
+if TYPE_CHECKING:
+    from .heap import Heap
 
 _WIFI_SLOTS, _WIFI_CHANNELS = 6, 2
 _FIRST_DATE_S = calendar.timegm((2021, 1, 1, 0, 0, 0))
@@ -26,6 +29,8 @@ def os_error(code: int) -> OSError:
 
 
 class Runtime:
+    heap: "Heap"  # the board gives it a new one at each reset
+
     def __init__(self, model: Model, version: Version, clock_hz: int) -> None:
         self.model, self.mcu, self.version = model, model.mcu, version
         self.soc = Soc(model.mcu, clock_hz)

@@ -4,6 +4,7 @@ A greenlet, since host threads would race, and would block each other on the hos
 """
 
 from collections.abc import Callable
+from types import FrameType
 
 from greenlet import getcurrent, greenlet  # type: ignore[import-untyped]
 
@@ -21,6 +22,11 @@ class SecondCore:
     def start(self, job: Callable[[], None], due_ns: int) -> None:
         self._thread, self._killed = greenlet(job), False
         self.in_use, self._due_ns, self._woken = True, due_ns, _never
+
+    def waiting_frame(self) -> FrameType | None:
+        """Where the core that is not executing now has got to."""
+        waiting = self.in_use and (self._core0 if self.is_running else self._thread)
+        return waiting.gr_frame if waiting else None
 
     def due_ns(self) -> int | None:
         """None if it is not in use, or waits for something other than time."""

@@ -67,6 +67,10 @@ class VirtualLoop(host.BaseEventLoop):
         self.wakers: dict[Task[Any], list[Condition]] = {}  # what each task has queued itself for
         runtime.before_reset.append(self._abandon)
 
+    @property
+    def jobs(self) -> list[Job]:
+        return list(self._jobs.values())
+
     def time(self) -> float:
         return self._runtime.soc.clock.now_ns / 1e9
 

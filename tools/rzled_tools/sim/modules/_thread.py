@@ -17,6 +17,7 @@ def start_new_thread(
         raise TypeError("expecting a dict for keyword args")
     args, options = tuple(args), dict(kwargs or {})
     runtime.call().cpu.start_thread(lambda: function(*args, **options))
+    current().heap.note_thread(current().state.get("thread stack", 0))
     return 2
 
 

@@ -1,6 +1,7 @@
-"""MicroPython's `gc`. The heap is not modelled: it always reads as empty."""
+"""MicroPython's `gc`. Its figures are estimates, and the heap never runs out."""
 
 import gc as host_gc
+import sys
 
 from ..runtime import call, current
 
@@ -33,11 +34,16 @@ def isenabled() -> bool:
 
 
 def mem_free() -> int:
-    return current().mcu.heap_bytes
+    runtime = current()
+    estimate = runtime.heap.estimate(at_its_largest=runtime.heap.has_stopped)
+    # rzled makes its own allowance for what can load later.
+    is_rzled = sys._getframe(1).f_globals.get("__name__", "").startswith("rzled.")
+    return max(0, estimate.free_bytes + (estimate.later_bytes if is_rzled else 0))
 
 
 def mem_alloc() -> int:
-    return 0
+    runtime = current()
+    return runtime.model.heap_bytes(runtime.version) - mem_free()
 
 
 def threshold(amount: int | None = None, /) -> int | None:

@@ -7,10 +7,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from pathlib import Path
 from types import CodeType
 
-from ...script_file import Script, read_script
+from ...script_file import Script
 from .assembly import mark_assembly
 from .coroutines import awaitable, make_generators
 from .dialect import translate
@@ -19,11 +18,10 @@ from .python_time import add_time
 _RECURSION_LIMIT = 10_000  # a web page joined by a thousand + signs is a tree as deep
 
 
-def compile_script(path: Path, arch: str) -> CodeType:
-    script = read_script(path)
+def compile_script(script: Script, arch: str) -> CodeType:
     # Tracebacks then show the right lines, however the file was saved.
     lines = [line + "\n" for line in script.text.split("\n")]
-    linecache.cache[str(path)] = (len(script.source), None, lines, str(path))
+    linecache.cache[str(script.path)] = (len(script.source), None, lines, str(script.path))
     return _compiled(script, arch)
 
 

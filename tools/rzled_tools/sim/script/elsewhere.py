@@ -2,7 +2,9 @@
 
 import sys
 import sysconfig
+from functools import lru_cache
 from importlib.util import find_spec
+from pathlib import Path
 
 # What MicroPython or micropython-lib has too, and that touches no file or socket.
 _FROM_THE_HOST = """
@@ -29,6 +31,11 @@ _FIRMWARES = {
     "Linux on a Raspberry Pi": "RPi gpiozero rpi_ws281x",
 }
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("purelib", "platlib"))
+_HOST_FOLDERS = (
+    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib")),
+    str(Path(__file__).parents[2]),
+    "<frozen ",
+)
 
 
 def host_may_provide(name: str) -> bool:
@@ -43,6 +50,16 @@ def host_may_provide(name: str) -> bool:
     if spec is None:
         return module is not None  # a test's mock
     return spec.origin is not None and not is_installed(spec.origin)
+
+
+@lru_cache(maxsize=4096)
+def is_host(module_name: str, file: str | None) -> bool:
+    """Whether this module is the host's own, and no board code."""
+    if module_name.partition(".")[0] == "rzled":
+        return False
+    if file is None:
+        return module_name.partition(".")[0] in sys.stdlib_module_names
+    return file.startswith(_HOST_FOLDERS) or is_installed(file)
 
 
 def is_installed(file: str) -> bool:

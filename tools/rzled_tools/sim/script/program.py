@@ -6,6 +6,7 @@ They stay out of the host's `sys.path` and `sys.modules`, where a `secrets.py` w
 import builtins
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Any
 
 from ...microdot_files import PACKAGE
 from ...printable import printable
+from ...script_file import Script, read_script
 from ..modules import micropython
 from ..runtime import Runtime
 from ..stand_ins import NEEDS_WIFI, StandIns, unaliased
@@ -55,6 +57,7 @@ class Program:
     def run(self) -> None:
         # A Pico's _boot.py leaves these behind.
         names = {name: self._stand_ins.find(name) for name in ("machine", "rp2")}
+        self._runtime.heap.find_script = self.source_of
         self._execute(module_of("__main__", names), "/" + self._script.name)
 
     def neighbour(self, name: str) -> ModuleType | None:
@@ -72,6 +75,16 @@ class Program:
         if found:
             setattr(parent, child, found)
         return found
+
+    def source_of(self, name: str) -> Script | None:
+        """That of a module beside the script or in lib/, without running it."""
+        stem = name.replace(".", "/")
+        for file in f"/{stem}.py", f"/lib/{stem}.py", f"/{stem}/__init__.py":
+            with suppress(OSError, SyntaxError):
+                script = read_script(self._flash.source_path(file))
+                compile_script(script, self._runtime.mcu.arch)
+                return script
+        return None
 
     def _load(self, name: str, folders: Sequence[Any]) -> ModuleType | None:
         for folder in folders:
@@ -108,7 +121,9 @@ class Program:
         vars(module).update(__file__=file, __builtins__=vars(self._builtins))
         self._modules[name] = module
         try:
-            code = compile_script(self._flash.source_path(file), self._runtime.mcu.arch)
+            script = read_script(self._flash.source_path(file))
+            code = compile_script(script, self._runtime.mcu.arch)
+            self._runtime.heap.note_script(script, code, module)
             exec(code, vars(module))
         except BaseException:
             if name != "__main__":  # whose globals live on, as at the REPL
@@ -138,6 +153,7 @@ class Program:
                 if item != "*" and not hasattr(module, item):
                     self.neighbour(f"{name}.{item}")
             return module if fromlist else package
+        self._runtime.heap.note_import(name, wanted)
         if package := self._provided(unaliased(top)):
             module = package
             for part in name.split(".")[1:]:

@@ -1,0 +1,52 @@
+"""What `rzled run` says about RAM."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from programs import SOURCES, write_project
+
+BLINK = "from rzled import Strip\nstrip = Strip(2, 4)\nstrip.show()\n"
+
+
+@pytest.mark.parametrize(
+    "options, heap_kb",
+    [
+        ((), 246),
+        (("--board", "pico_w"), 205),
+        (("--board", "pico2"), 498),
+        (("--micropython", "v1.24.1"), 234),
+    ],
+)
+def test_the_last_line_has_the_boards_heap(run, options, heap_kb):
+    output = run(BLINK, *options).output
+    assert re.fullmatch(rf"RAM: +about \d\d of {heap_kb} kB \(estimated\)", output.splitlines()[-1])
+    assert "Warning" not in output
+
+
+@pytest.mark.parametrize("version, reason", [("new", "such as 1.26"), ("1.20", "or later")])
+def test_a_bad_version_is_refused(run, version, reason):
+    result = run(BLINK, "--micropython", version)
+    assert result.exit_code == 2 and reason in result.output
+
+
+def test_a_program_that_cannot_fit_still_runs_and_is_told_why(run):
+    source = BLINK + "import time\ndef main():\n film = bytearray(300_000)\n time.sleep(1)\nmain()"
+    result = run(source)
+    told = " ".join(result.output.split())
+    assert result.exit_code == 0 and re.search(r"needs about \d+ kB more than the board", told)
+    assert re.search(r"largest parts: buffers 30\d kB", told) and "Use a Pico 2," in told
+    assert "keep less data" in told and "fewer effects" not in told
+
+
+@pytest.mark.parametrize(
+    "name, board, is_warned",
+    [("tree", "pico_w", True), ("tree", "pico2_w", False), ("kitchen_clock", "pico_w", False)],
+)
+def test_it_warns_of_the_tree_and_not_of_the_kitchen_clock(tmp_path, name, board, is_warned):
+    command = [sys.executable, "-c", "from rzled_tools.cli import main; main()", "run"]
+    command += [write_project(tmp_path, SOURCES[name]), "--board", board, "--seconds", "0.2"]
+    told = " ".join(subprocess.check_output(command, text=True).split())
+    advice = "RAM is too tight", "a web server's requests", "Freeze rzled", "Pico 2 W"
+    assert [text in told for text in advice] == [is_warned] * len(advice)

@@ -1,0 +1,73 @@
+"""How much heap a program leaves on real MicroPython, to hold the simulator's estimate against."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from rzled_tools.install.microdot import microdot_files
+from rzled_tools.install.package import board_files
+
+from .two_cores import TwoCores
+
+_DONE = " bytes at the least"
+# Runs on the board, beside the program. Once nothing loads and the heap is steady, it notes what
+# is free and picks a light's next effect. It uses only names that the firmware or rzled has
+# anyway, as a few more could make the table of names grow. The radio's driver takes no heap, so a
+# stand-in will do.
+_PROBE = """
+import gc, machine, sys
+class network:
+    STA_IF = PM_NONE = 0
+    hostname = active = config = connect = disconnect = lambda *args, **kw: None
+    isconnected = lambda self: True
+    ifconfig = lambda self: ("",)
+    WLAN = lambda self: network()
+sys.modules["network"] = network
+class scan:
+    min, value, modules, count, timeout, names = 1 << 29, 0, 0, 0, %d, ()
+    def register(light):
+        scan.light, scan.names = light, light.names
+        return light
+    def step(timer):
+        module = sys.modules.get("rzled._loading")
+        busy = not hasattr(module, "Packing") or module.turn.interrupted()
+        if busy or len(sys.modules) != scan.modules:
+            scan.modules, scan.count = len(sys.modules), 0
+        scan.count += 1
+        if scan.count > scan.timeout:
+            gc.collect()
+            value, scan.value = scan.value, gc.mem_free()
+            scan.count, scan.timeout = 0, 5
+            if scan.min < 1 << 29 or abs(value - scan.value) < 100:
+                scan.min, scan.timeout = min(scan.min, scan.value), 3
+                if scan.names:
+                    scan.light.set(0, on=True, effect=scan.names.pop())
+                else:
+                    timer.deinit()
+                    print("\\n%%d%s" %% (scan.min + scan.size))
+scan.timer = machine.Timer(period=30, callback=scan.step)
+gc.collect()
+scan.size = gc.mem_alloc() - size
+execfile("code")
+"""
+
+
+@cache
+def deployed_files() -> dict[str, bytes]:
+    return board_files() | microdot_files(["websocket"], "armv6m", (1, 28, 0))
+
+
+def least_free_bytes(
+    board: str, source: str, files: Mapping[str, bytes], frozen: Path | None = None
+) -> int:
+    """While it plays each effect of its light, and each entry of a sequence, with no radio."""
+    source, sequences = re.subn(r"(sequence\(.*seconds=)[\d.]+", r"\g<1>0.1", source)
+    source = re.sub(r"= (Light\(.*)", r"= scan.register(\1)", source)
+    files = {**({} if frozen else deployed_files()), **files, "code": source.encode()}
+    with TwoCores(board, files, firmware=frozen) as pico:
+        pico.run("import gc; gc.collect(); size = gc.mem_alloc()")
+        printed = pico.run_until(_PROBE % (20 if sequences else 8, _DONE), _DONE, 12_000)
+    if "Traceback" in printed or "has failed" in printed:
+        raise RuntimeError(printed)
+    return int(printed.rpartition("\n")[2])

@@ -1,0 +1,134 @@
+"""Walks the objects that a program can reach, and gives each the size that it has on a board."""
+
+import gc
+from array import array
+from collections import deque
+from collections.abc import Callable, Iterable
+from sys import getsizeof
+from types import CellType, CoroutineType, FunctionType, GeneratorType, MethodType
+from typing import Any
+
+from .sizes import BLOCK, WORD, buffer_bytes, in_blocks, list_bytes, table_bytes, tuple_bytes
+
+_SMALL_INTS = range(-(1 << 30), 1 << 30)
+_GENERATOR_WORDS = 10  # beside its locals and its stack
+_STAND_IN_BYTES = 2 * BLOCK  # a Pin, a Timer or a socket
+_STAND_INS = f"{__package__.rpartition('.')[0]}.modules"
+_HELD_BY_STAND_INS = bytearray, memoryview, array, FunctionType, MethodType
+_HOST_WORD = getsizeof((0,)) - getsizeof(())
+
+
+class Census:
+    """`is_ours(module)` tells board code from the host's, whose objects are passed over.
+
+    Nor do those count whose ids are in `constants`: they are part of the code.
+    """
+
+    def __init__(self, is_ours: Callable[[str], bool], constants: Iterable[int]) -> None:
+        self._is_ours, self._seen = is_ours, set(constants)
+        self.buffer_bytes = self.other_bytes = 0
+        self.modules: set[str] = set()  # whose classes or generators are in use
+        self.running: set[str] = set()  # the modules of generators that are under way
+        self.has_font = False
+        self.built_in_effects: set[str] = set()  # that lights offer
+        self.pixel_bytes = 0  # of all outputs
+
+    @property
+    def total_bytes(self) -> int:
+        return self.buffer_bytes + self.other_bytes
+
+    def count(self, roots: Iterable[object]) -> None:
+        waiting = list(roots)
+        while waiting:
+            thing = waiting.pop()
+            if type(thing) is int and thing in _SMALL_INTS:
+                continue
+            if id(thing) not in self._seen:
+                self._seen.add(id(thing))
+                waiting += self._visit(thing)
+
+    def _visit(self, thing: Any) -> Iterable[object]:
+        """Counts it, and returns what it holds."""
+        size, held = self._size_and_contents(thing)
+        if isinstance(thing, bytearray | array):
+            self.buffer_bytes += size
+        else:
+            self.other_bytes += size
+        return held
+
+    def _size_and_contents(self, thing: Any) -> tuple[int, Iterable[object]]:
+        match thing:
+            case None | bool():
+                return 0, ()
+            case int():
+                return buffer_bytes(thing.bit_length() // 8), ()
+            case float() | complex() | range():
+                return BLOCK, ()
+            case str():
+                return buffer_bytes(len(thing.encode(errors="replace")) + 1), ()
+            case bytes() | bytearray() | array():
+                return buffer_bytes(len(thing) * getattr(thing, "itemsize", 1)), ()
+            case memoryview():
+                return BLOCK, gc.get_referents(*gc.get_referents(thing))
+            case tuple():
+                return tuple_bytes(len(thing)), thing
+            case list():
+                return list_bytes(len(thing), _has_grown(thing)), thing
+            case deque():
+                return buffer_bytes(WORD * (thing.maxlen or len(thing))), thing
+            case set() | frozenset():
+                return table_bytes(len(thing), 1), thing
+            case dict():
+                return table_bytes(len(thing)), [*thing, *thing.values()]
+            case MethodType():
+                return BLOCK, [thing.__self__]
+            case CellType():
+                return BLOCK, gc.get_referents(thing)
+            case FunctionType() if self._is_ours(thing.__module__):
+                return 0, [*(thing.__closure__ or ()), *(thing.__defaults__ or ())]
+            case GeneratorType() | CoroutineType():
+                return self._generator(thing)
+            case type():
+                return 0, public_values(vars(thing)) if self._is_ours(thing.__module__) else ()
+        return self._instance(thing)
+
+    def _generator(self, generator: Any) -> tuple[int, Iterable[object]]:
+        held = gc.get_referents(generator)
+        function = next((part for part in held if isinstance(part, FunctionType)), None)
+        if not (function and self._is_ours(function.__module__)):
+            return 0, [part for part in held if isinstance(part, GeneratorType | CoroutineType)]
+        self.running.add(function.__module__)
+        self.modules.add(function.__module__)
+        code, names = function.__code__, (generator.__name__, generator.__qualname__)
+        words = _GENERATOR_WORDS + code.co_nlocals + code.co_stacksize
+        return in_blocks(WORD * words), [part for part in held if not any(part is n for n in names)]
+
+    def _instance(self, thing: Any) -> tuple[int, Iterable[object]]:
+        kind = type(thing)
+        if kind.__module__.startswith(_STAND_INS):
+            held = getattr(thing, "__dict__", {}).values()
+            return _STAND_IN_BYTES, [part for part in held if isinstance(part, _HELD_BY_STAND_INS)]
+        if not self._is_ours(kind.__module__):
+            return 0, ()
+        fields = vars(thing) if kind.__dictoffset__ else {}
+        self.modules.add(kind.__module__)
+        if kind.__module__.startswith("rzled."):
+            self._note_rzleds(kind.__name__, thing)
+        return table_bytes(len(fields)), fields.values()
+
+    def _note_rzleds(self, kind: str, thing: Any) -> None:
+        self.has_font |= kind == "Font"
+        if kind == "Offer" and getattr(thing, "is_built_in", False):
+            self.built_in_effects.add(thing.name)
+        if kind.endswith("Encoder"):
+            self.pixel_bytes += len(getattr(thing, "drawn", ()))
+
+
+def public_values(namespace: Any) -> list[object]:
+    """Of a module or a class, without what CPython adds."""
+    return [value for name, value in namespace.items() if not str(name).startswith("__")]
+
+
+def _has_grown(items: list[object]) -> bool:
+    """Appending leaves CPython's lists spare room too."""
+    return items.__sizeof__() - [].__sizeof__() > _HOST_WORD * (len(items) + 1)

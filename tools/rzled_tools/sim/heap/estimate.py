@@ -1,0 +1,123 @@
+"""Adds up what a program's code, names and objects take on a board."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from ...microdot_files import PACKAGE as MICRODOT
+from .census import Census
+from .mpy import Code
+from .package import EFFECT_PREFIX, code_of, homes_in
+from .sizes import names_bytes
+
+# These were measured on emulated boards, and host_tests/emulated/test_ram.py checks their sum.
+_AT_BOOT_BYTES = 4200
+_ASYNCIO_BYTES = 4500
+_BYTES_A_MODULE, _BYTES_A_FUNCTION, _BYTES_A_REFERENCE = 100, 28, 3
+_EFFECT_BYTES, _FONT_BYTES = 2000, 3000
+# The firmware has the other names already. The table of names grows in large steps, so the mean
+# over these shares keeps the error small for a program that is near one.
+_NEW_NAME_SHARES = 0.80, 0.81, 0.82
+# With less free than this, the heap soon has no piece that is large enough.
+_WORKING_BYTES, _SERVER_WORKING_BYTES = 10_000, 25_000
+
+_PARTS = {
+    "rzled._light": "the light",
+    "rzled._drawing": "drawing and effects",
+    "rzled.effects": "drawing and effects",
+    "rzled.stream": "streaming",
+    "rzled.web": "the web server",
+    MICRODOT: "the web server",
+}
+
+
+@dataclass(frozen=True)
+class Modules:
+    """A program's. All but `own` are rzled's, Microdot's or built in."""
+
+    loaded: Collection[str]
+    later: Collection[str]  # that it can yet load
+    dropped: Collection[str]  # after use; their names stay
+    own: Mapping[str, Code]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    heap_bytes: int
+    parts: dict[str, int]  # in bytes, by what a user would call them, the largest first
+    code_bytes: int  # of that, rzled's and Microdot's, which frozen firmware keeps in flash
+    later_bytes: int  # and what effects will take that have yet to run
+    serves: bool  # whether it has a web server
+
+    @property
+    def used_bytes(self) -> int:
+        return sum(self.parts.values())
+
+    @property
+    def free_bytes(self) -> int:
+        """Below 0 if it does not fit."""
+        return self.heap_bytes - self.used_bytes
+
+    @property
+    def needed_free_bytes(self) -> int:
+        return _SERVER_WORKING_BYTES if self.serves else _WORKING_BYTES
+
+    @property
+    def is_tight(self) -> bool:
+        return self.free_bytes < self.needed_free_bytes
+
+
+def add_up(
+    modules: Modules, census: Census, stack_bytes: int, heap_bytes: int, arch: str
+) -> Estimate:
+    """`stack_bytes` are the second core's, which come from the heap."""
+    kept = {*modules.loaded, *modules.later}
+    code, effect_bytes = code_of(kept, arch), _next_effect_bytes(kept, census)
+    parts = Counter[str]()
+    parts["MicroPython"] = _AT_BOOT_BYTES + stack_bytes
+    if kept & {"asyncio", "uasyncio"}:
+        parts["MicroPython"] += _ASYNCIO_BYTES
+    for module, its_code in code.items():
+        parts[_part_of(module)] += _kept_bytes(its_code)
+    for module, its_code in modules.own.items():
+        is_running = module == "__main__"
+        parts["your code"] += _kept_bytes(its_code) + is_running * its_code.top_level_bytes
+    parts["names"] = _names_bytes({**code, **code_of(modules.dropped, arch), **modules.own})
+    parts["buffers"] = census.buffer_bytes + effect_bytes
+    parts["other objects"] = census.other_bytes
+    return Estimate(
+        heap_bytes,
+        dict(parts.most_common()),
+        code_bytes=sum(map(_kept_bytes, code.values())),
+        later_bytes=sum(map(_kept_bytes, code_of(modules.later, arch).values())) + effect_bytes,
+        serves=MICRODOT in kept,
+    )
+
+
+def _part_of(module: str) -> str:
+    return next((part for start, part in _PARTS.items() if module.startswith(start)), "the driver")
+
+
+def _kept_bytes(code: Code) -> int:
+    """Beside the code itself lie the objects of its functions, and the tables that name them."""
+    tables = _BYTES_A_FUNCTION * code.functions + _BYTES_A_REFERENCE * code.references
+    return code.function_bytes + code.constant_bytes + _BYTES_A_MODULE + tables
+
+
+def _names_bytes(code: Mapping[str, Code]) -> int:
+    names = {name for module in code.values() for name in module.names} | set(map(str.encode, code))
+    paths = len(code)  # each module's __file__ is a name too
+    sizes = [names_bytes(round(len(names) * share) + paths) for share in _NEW_NAME_SHARES]
+    return sum(sizes) // len(sizes)
+
+
+def _next_effect_bytes(modules: set[str], census: Census) -> int:
+    """Room for an effect that is not playing now, with fields of two bytes a pixel."""
+    idle = modules - census.running
+    idle_effects = {name for name in homes_in("rzled.effects") if EFFECT_PREFIX + name in idle}
+    size = _EFFECT_BYTES + census.pixel_bytes * 2 // 3 if idle_effects - {"solid"} else 0
+    if "sequence" in idle_effects:
+        size += 2 * census.pixel_bytes  # its two layers
+    if "scroll" in idle_effects and not census.has_font:
+        size += _FONT_BYTES
+    return size

@@ -1,0 +1,139 @@
+"""Follows what a running program loads and holds."""
+
+import sys
+from collections.abc import Callable, Iterator
+from types import CodeType, FrameType, ModuleType
+
+from ...microdot_files import PACKAGE as MICRODOT
+from ...script_file import Script
+from ..models import Model, Version
+from ..script.elsewhere import is_host
+from .census import Census, public_values
+from .estimate import Estimate, Modules, add_up
+from .mpy import Code
+from .package import EFFECT_PREFIX, loaded_for_star, modules_named, with_imports
+from .scripts import own_module
+
+_LOADER = "rzled._loading"
+_THREAD_STACK_BYTES = 4096
+
+
+class Heap:
+    """One program's, from a reset on. `roots()` gives its tasks, and the other core's frame.
+
+    The host's sys.modules cannot tell what a board would have loaded: it also has what the tools
+    and earlier programs have imported. So each import of board code is noted here.
+    """
+
+    def __init__(self, model: Model, version: Version, roots: Callable[[], list[object]]) -> None:
+        self._model, self._version, self._roots = model, version, roots
+        self.find_script: Callable[[str], Script | None] = lambda name: None  # the program sets it
+        self.has_stopped = False  # then the script's local variables are gone, but still count
+        self._stack_bytes = 0
+        self._imports: set[tuple[str, tuple[str, ...], bool]] = set()  # the last: whether it stays
+        self._modules_in_use: set[str] = set()  # which a test may have imported beforehand
+        self._scripts: dict[str, tuple[Script, ModuleType]] = {}
+        self._constants: list[object] = []
+        self._largest: Census | None = None
+
+    def note_import(self, module: str, members: object) -> None:
+        """`members` is __import__()'s `fromlist`, for which MicroPython takes any value."""
+        stays = not (module.startswith("rzled") and _is_dropped_after_load())
+        names = tuple(members) if isinstance(members, list | tuple) else ()
+        self._imports.add((module, names, stays))
+
+    def note_script(self, script: Script, code: CodeType, module: ModuleType) -> None:
+        self.has_stopped = False
+        self._scripts[module.__name__] = script, module
+        self._constants += _constants_in(code.co_consts)
+
+    def note_thread(self, stack_bytes: int) -> None:
+        self._stack_bytes = stack_bytes or _THREAD_STACK_BYTES
+
+    def note_stop(self) -> None:
+        self.look()
+        self.has_stopped = True
+
+    def look(self) -> Census:
+        """Count the objects that there are now."""
+        census, roots = Census(self._is_ours, map(id, self._constants)), self._roots()
+        census.count(roots)
+        for _, module in self._scripts.values():
+            census.count(public_values(vars(module)))
+        for frame in _frames(sys._getframe(), *roots):
+            if self._is_ours(name := frame.f_globals.get("__name__", "")) and name != _LOADER:
+                census.modules.add(name)
+                census.count(public_values(frame.f_locals))
+        self._modules_in_use |= {name for name in census.modules if name.startswith("rzled.")}
+        for name in self._imported(stays=True) & sys.modules.keys():
+            if name.startswith("rzled") and name != _LOADER:  # which holds the host's modules
+                census.count(public_values(vars(sys.modules[name])))
+        if not self._largest or census.total_bytes > self._largest.total_bytes:
+            self._largest = census
+        return census
+
+    def estimate(self, at_its_largest: bool) -> Estimate:
+        """With the objects that there are now, or that there were at the fullest look."""
+        census = self.look()
+        if at_its_largest and self._largest:
+            census = self._largest
+        loaded = self._imported(stays=True)
+        if self._version < (1, 26):
+            loaded |= with_imports(loaded_for_star(loaded))
+        own, named = self._own_code()
+        named |= {EFFECT_PREFIX + name for name in census.built_in_effects}
+        modules = Modules(loaded, with_imports(named) - loaded, self._imported(stays=False), own)
+        heap_bytes = self._model.heap_bytes(self._version)
+        return add_up(modules, census, self._stack_bytes, heap_bytes, self._model.mcu.arch)
+
+    def _is_ours(self, module: str) -> bool:
+        if module in self._scripts or str(module).partition(".")[0] in ("rzled", MICRODOT):
+            return True
+        # Where no script has run, a test is the program.
+        found = None if self._scripts else sys.modules.get(module)
+        return bool(found) and not is_host(module, getattr(found, "__file__", None))
+
+    def _imported(self, stays: bool) -> set[str]:
+        found = set(self._modules_in_use if stays else ())
+        for module, members, has_stayed in self._imports:
+            if has_stayed == stays:
+                found |= modules_named(module, members)
+        return with_imports(found)
+
+    def _own_code(self) -> tuple[dict[str, Code], set[str]]:
+        """With that of the user's modules that are yet to be imported; and all that they name."""
+        code, named = {}, set[str]()
+        waiting = {name: script for name, (script, _) in self._scripts.items()}
+        while waiting:
+            name, script = waiting.popitem()
+            module = own_module(script, self._model.mcu.arch)
+            code[name] = module.code
+            for other in module.named - named - self._scripts.keys():
+                if found := self.find_script(other):
+                    waiting[other] = found
+            named |= module.named
+        return code, named - code.keys()
+
+
+def _is_dropped_after_load() -> bool:
+    """Whether the firmware's load() runs this import, and would not keep the .mpy file's module."""
+    for frame in _frames(sys._getframe()):
+        if frame.f_code.co_name == "load" and frame.f_globals["__name__"] == _LOADER:
+            return frame.f_locals["keep"] is not True
+    return False
+
+
+def _frames(*innermost: object) -> Iterator[FrameType]:
+    for frame in innermost:
+        while isinstance(frame, FrameType):
+            yield frame
+            frame = frame.f_back
+
+
+def _constants_in(constants: tuple[object, ...]) -> Iterator[object]:
+    for constant in constants:
+        yield constant
+        if isinstance(constant, CodeType):
+            yield from _constants_in(constant.co_consts)
+        elif isinstance(constant, tuple):
+            yield from _constants_in(constant)
