@@ -26,7 +26,8 @@ class Memory:
         self._path, self._spare_path = path, path + ".new"
         self._saved: Any = None
         self._noted: Any = None
-        self._is_due = self._is_foreign = self._has_complained = False
+        self._is_due = self._is_foreign = False
+        self._complaint: Any = None  # the kind of error that was last printed, until a save works
         self._since_noted = Stopwatch()
 
     def recall(self, state: "dict[str, Any]", rules: "Rules") -> "dict[str, Any]":
@@ -63,23 +64,22 @@ class Memory:
             self._save()
 
     def _save(self) -> None:
-        """After a lack of RAM, which passes, it tries again. Else the next change does."""
-        self._is_due = False
+        """A lack of RAM passes, so that is tried again soon. A full flash waits for a change."""
         try:
             text = ujson.dumps(self._noted | {"format": _FORMAT})
             with uio.open(self._spare_path, "wb") as file:
                 file.write(text.encode())
             uos.rename(self._spare_path, self._path)
-            self._saved, self._has_complained = self._noted, False
+            self._saved, self._is_due, self._complaint = self._noted, False, None
         except MemoryError:
-            if not self._has_complained:
+            if self._complaint is not MemoryError:
                 report_short_ram("to save the light's state")
-            self._is_due = self._has_complained = True
+            self._complaint = MemoryError
             self._since_noted.restart()
         except OSError as error:
-            if not self._has_complained:
+            if self._complaint is not OSError:
                 print("rzled: cannot save %s; is the flash full? %r" % (self._path, error))
-            self._has_complained = True
+            self._is_due, self._complaint = False, OSError
             try:
                 uos.remove(self._spare_path)
             except OSError:

@@ -43,15 +43,16 @@ class Ddp:
         self._socket: Any = None  # inside `with`
 
     def __enter__(self) -> "Self":
-        self._socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+        socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
-            self._socket.bind(("0.0.0.0", _PORT))
+            socket.bind(("0.0.0.0", _PORT))
         except OSError:
-            self._socket.close()
+            socket.close()
             raise OSError(
                 "UDP port %d is in use: close() the server or receiver that has it" % _PORT
             )
-        self._socket.setblocking(False)
+        socket.setblocking(False)
+        self._socket = socket
         return self
 
     def __exit__(self, *args: object) -> None:

@@ -35,7 +35,8 @@ class Server:
         self._is_closed = False
         self.app = Microdot()
         Routes(self.app, light, name)
-        # What serving needs loads first. If RAM then runs out, only an effect fails.
+        # What serving needs loads first, so that only an effect fails if RAM then runs out.
+        # asyncio loads these two on first use, and scripts gather() the server with their tasks.
         asyncio.start_server, asyncio.gather  # noqa: B018
         self._frames = Ddp(light)
         light.load_ahead()
