@@ -1,8 +1,8 @@
 """Firmware that firmware/manifest.py has frozen this very rzled into."""
 
 import pytest
-from programs import FILES, SOURCES
 from rzled_dev.pico_w import PicoW
+from rzled_dev.programs import FILES, SOURCES
 from rzled_dev.two_cores import TwoCores
 from rzled_dev.usb_host import run_until
 from rzled_tools import boards

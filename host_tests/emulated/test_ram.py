@@ -4,10 +4,11 @@ import json
 import re
 
 import pytest
-from programs import FILES, SOURCES, estimated_bytes, with_ten_times_the_pixels
+from estimating import estimated_bytes
 from rzled_dev import web_packets
 from rzled_dev.bench_web import serving_after
 from rzled_dev.free_heap import least_free_bytes
+from rzled_dev.programs import FILES, SOURCES, with_ten_times_the_pixels
 from rzled_dev.usb_host import run_until
 from rzled_tools import boards
 from rzled_tools.install.firmware import read_firmware

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import pytest
-from programs import SOURCES, estimated_bytes
+from estimating import estimated_bytes
 from rzled_dev.manual import samples_in
+from rzled_dev.programs import SOURCES
 
 README_EXAMPLE = samples_in(Path(__file__).parents[2] / "README.md")[0].code
 SLACK_BYTES = 2000

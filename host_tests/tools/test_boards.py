@@ -7,7 +7,7 @@ from rzled_tools import boards
 
 PAGE = (Path(__file__).parents[2] / "docs/boards.md").read_text(encoding="utf-8")
 EXAMPLE = PAGE.split("```toml\n")[1].split("```")[0]
-TESTED = {"pico": "emulated", "pico_w": "emulated", "pico2": "emulated", "pico2_w": "simulated"}
+TESTED = {"pico": "emulated", "pico_w": "emulated", "pico2": "emulated", "pico2_w": "emulated"}
 
 
 def pin_ranges(pins):

@@ -9,6 +9,7 @@ from . import (
     bench_flash_cache,
     bench_light,
     bench_python_time,
+    bench_ram,
     bench_signs,
     bench_simulator,
     bench_stream,
@@ -17,6 +18,8 @@ from . import (
 
 _PARTS = {
     "strip": bench_firmware.strip,
+    "fit": bench_ram.fit,
+    "frozen": bench_ram.start,
     "neopixel": bench_firmware.neopixel,
     "wire": bench_firmware.wire,
     "lanes": bench_firmware.lanes,

@@ -68,6 +68,8 @@ def least_free_bytes(
     with TwoCores(board, files, firmware=frozen) as pico:
         pico.run("import gc; gc.collect(); size = gc.mem_alloc()")
         printed = pico.run_until(_PROBE % (20 if sequences else 8, _DONE), _DONE, 12_000)
+    if "MemoryError" in printed:
+        raise MemoryError(printed)
     if "Traceback" in printed or "rzled:" in printed:
         raise RuntimeError(printed)
     return int(printed.rpartition("\n")[2])

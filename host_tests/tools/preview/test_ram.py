@@ -5,7 +5,8 @@ import subprocess
 import sys
 
 import pytest
-from programs import SOURCES, write_project
+from estimating import write_project
+from rzled_dev.programs import SOURCES
 
 BLINK = "from rzled import Strip\nstrip = Strip(2, 4)\nstrip.show()\n"
 
@@ -50,3 +51,33 @@ def test_it_warns_of_the_tree_and_not_of_the_kitchen_clock(tmp_path, name, board
     told = " ".join(subprocess.check_output(command, text=True).split())
     advice = "RAM is too tight", "a web server's requests", "Freeze rzled", "Pico 2 W"
     assert [text in told for text in advice] == [is_warned] * len(advice)
+
+
+@pytest.mark.parametrize(
+    "mischief, counted_kb",
+    [
+        ("pass", 30),
+        ("print('started')", 30),
+        ("open('log', 'w')", 0),
+        ("time.sleep(1e6)", 0),
+        ("sys.exit(4)", 0),
+    ],
+)
+def test_an_effect_that_was_never_chosen_counts_and_leaves_no_trace(
+    run, tmp_path, mischief, counted_kb
+):
+    source = """
+import sys, time
+from rzled import Light, Strip, play
+def embers(pixels):
+    heat = bytearray(%d)
+    %s
+    yield
+strip = Strip(2, 4)
+play(strip, Light(strip, effects=["solid", ("embers", embers)]))
+"""
+    small, large = (run(source % (size, mischief), "--seconds", 0.1) for size in (0, 30_000))
+    assert large.exit_code == 0 and "started" not in large.output
+    assert [path.name for path in tmp_path.iterdir()] == ["main.py"]
+    small_kb, large_kb = (int(re.search(r"about (\d+) of", r.output)[1]) for r in (small, large))
+    assert large_kb - small_kb == pytest.approx(counted_kb, abs=1.5)

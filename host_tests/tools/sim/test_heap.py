@@ -1,7 +1,7 @@
 """The estimate of RAM. host_tests/emulated/test_ram.py holds it against real firmware."""
 
 import pytest
-from programs import estimated_bytes
+from estimating import estimated_bytes
 from rzled_tools.sim import Board
 
 STRIP = "from rzled import Light, Strip, effects, play\nstrip = Strip(2, 60)\n"
@@ -57,6 +57,13 @@ def test_data_has_the_boards_sizes(used, data, size):
 def test_data_counts_wherever_it_is_held(used, holder):
     small, large = (used(f"import _thread, asyncio, time\nSIZE = {n}\n{holder}") for n in (0, 9600))
     assert large - small == pytest.approx(9600, abs=100)
+
+
+def test_counting_runs_none_of_the_programs_code(used, capsys):
+    loud = "    __len__ = __iter__ = __getattr__ = values = lambda *_: print('called')\n"
+    kinds = "object", "list", "dict", "tuple", "set", "bytearray"
+    source = "".join(f"class {kind}_({kind}):\n{loud}a_{kind} = {kind}_()\n" for kind in kinds)
+    assert used(source + "import time\ntime.sleep(1)") and not capsys.readouterr().out
 
 
 def test_a_module_of_the_users_counts_before_it_is_imported(used, tmp_path):

@@ -66,11 +66,12 @@ class Session:
         self._layouts: dict[tuple[int, int], Layout] = {}
         self._own_error: Exception | None = None
         self._next_heap_look_ns = 0
+        self._end_ns: int | None = None
         self._edges_came = self._interrupted = False
 
     @property
     def now_ns(self) -> int:
-        return self.board.now_ns
+        return self.board.now_ns if self._end_ns is None else self._end_ns
 
     def panels(self) -> list[Panel]:
         layouts = self._layouts
@@ -92,7 +93,7 @@ class Session:
                     listening.enter_context(self.board.listen(lambda line: print(line, flush=True)))
                 self._attempt(lambda: self.board.run(self.script, self.options.seconds))
                 self._attempt(self._run_on)
-            self.ram = self.board.ram()
+            self._runtime.heap.look()  # while its tasks are still there
             self._attempt(self._drain)
             if self._own_error:
                 raise self._own_error
@@ -101,6 +102,9 @@ class Session:
             self._catch_up()
             for output in self.outputs:
                 output.chain.finish(self._settled_ns(output))
+            self._end_ns = self.now_ns
+            self.board.rehearse_effects()
+            self.ram = self.board.ram()
 
     def _attempt(self, part: Callable[[], None]) -> None:
         try:

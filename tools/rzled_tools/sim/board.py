@@ -1,6 +1,7 @@
 """The simulated board, as tests and tools see it."""
 
 import contextlib
+import io
 import math
 import warnings
 from collections import defaultdict
@@ -34,6 +35,7 @@ from .tcp import Connection, tcp_of
 from .udp import udp_of
 
 _BOOT_NS = 100_000_000
+_LONGEST_REHEARSAL_NS = 2_000_000_000
 
 
 class Usage(NamedTuple):
@@ -293,6 +295,19 @@ class Board:
     def ram(self) -> Estimate:
         """An estimate of the most that the program has kept, with what it can load later."""
         return self._runtime.heap.estimate(at_its_largest=True)
+
+    def rehearse_effects(self) -> None:
+        """For ram(), once the board is of no further use: start each effect that a light offers.
+
+        They can neither print nor change a file.
+        """
+        if self._imports.program:
+            self._imports.program.protect_files()
+        self._soc.gpio.listeners.clear()
+        self._cpu.outside.heap.clear()
+        self._cpu.outside.add(self.now_ns + _LONGEST_REHEARSAL_NS, self._cpu.stop)
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(Stop, SystemExit):
+            self._runtime.heap.rehearse_effects()
 
     def save_vcd(self, path: str | PathLike[str]) -> None:
         """Write every pin that has changed, for PulseView or GTKWave."""

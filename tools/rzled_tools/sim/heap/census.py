@@ -31,6 +31,7 @@ class Census:
         self.running: set[str] = set()  # the modules of generators that are under way
         self.has_font = False
         self.built_in_effects: set[str] = set()  # that lights offer
+        self.lights: list[object] = []
         self.pixel_bytes = 0  # of all outputs
 
     @property
@@ -67,19 +68,11 @@ class Census:
             case str():
                 return buffer_bytes(len(thing.encode(errors="replace")) + 1), ()
             case bytes() | bytearray() | array():
-                return buffer_bytes(len(thing) * getattr(thing, "itemsize", 1)), ()
+                return buffer_bytes(memoryview(thing).nbytes), ()
             case memoryview():
                 return BLOCK, gc.get_referents(*gc.get_referents(thing))
-            case tuple():
-                return tuple_bytes(len(thing)), thing
-            case list():
-                return list_bytes(len(thing), _has_grown(thing)), thing
-            case deque():
-                return buffer_bytes(WORD * (thing.maxlen or len(thing))), thing
-            case set() | frozenset():
-                return table_bytes(len(thing), 1), thing
-            case dict():
-                return table_bytes(len(thing)), [*thing, *thing.values()]
+            case tuple() | list() | deque() | set() | dict():
+                return _container(thing)
             case MethodType():
                 return BLOCK, [thing.__self__]
             case CellType():
@@ -111,17 +104,21 @@ class Census:
         if not self._is_ours(kind.__module__):
             return 0, ()
         fields = vars(thing) if kind.__dictoffset__ else {}
-        self.modules.add(kind.__module__)
-        if kind.__module__.startswith("rzled."):
-            self._note_rzleds(kind.__name__, thing)
+        for base in kind.__mro__:
+            if base.__module__.startswith("rzled."):
+                self.modules.add(base.__module__)
+                self._note_rzleds(base.__name__, thing, fields)
         return table_bytes(len(fields)), fields.values()
 
-    def _note_rzleds(self, kind: str, thing: Any) -> None:
+    def _note_rzleds(self, kind: str, thing: object, fields: dict[str, Any]) -> None:
+        """It may be only half made."""
         self.has_font |= kind == "Font"
-        if kind == "Offer" and getattr(thing, "is_built_in", False):
-            self.built_in_effects.add(thing.name)
-        if kind.endswith("Encoder"):
-            self.pixel_bytes += len(getattr(thing, "drawn", ()))
+        if kind == "Light" and "outputs" in fields:
+            self.lights.append(thing)
+        if kind == "Offer" and fields.get("is_built_in"):
+            self.built_in_effects.add(fields["name"])
+        if kind == "Encoder":
+            self.pixel_bytes += len(fields.get("drawn", ()))
 
 
 def public_values(namespace: Any) -> list[object]:
@@ -129,6 +126,18 @@ def public_values(namespace: Any) -> list[object]:
     return [value for name, value in namespace.items() if not str(name).startswith("__")]
 
 
-def _has_grown(items: list[object]) -> bool:
-    """Appending leaves CPython's lists spare room too."""
-    return items.__sizeof__() - [].__sizeof__() > _HOST_WORD * (len(items) + 1)
+def _container(thing: Any) -> tuple[int, list[object]]:
+    """Through the built-in type's own methods, so that no code of a user's subclass runs."""
+    kind = next(kind for kind in (tuple, list, deque, set, dict) if isinstance(thing, kind))
+    items = list(kind.__iter__(thing))
+    if kind is dict:
+        return table_bytes(len(items)), [*items, *dict.values(thing)]
+    if kind is set:
+        return table_bytes(len(items), 1), items
+    if kind is deque:
+        return buffer_bytes(WORD * (thing.maxlen or len(items))), items
+    if kind is tuple:
+        return tuple_bytes(len(items)), items
+    # Appending leaves CPython's lists spare room too.
+    room = (list.__sizeof__(thing) - [].__sizeof__()) // _HOST_WORD
+    return list_bytes(len(items), has_grown=room > len(items) + 1), items

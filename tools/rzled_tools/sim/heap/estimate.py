@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from ...microdot_files import PACKAGE as MICRODOT
+from ..models import Model, Version
 from .census import Census
 from .mpy import Code
 from .package import EFFECT_PREFIX, code_of, homes_in
@@ -68,11 +69,19 @@ class Estimate:
 
 
 def add_up(
-    modules: Modules, census: Census, stack_bytes: int, heap_bytes: int, arch: str
+    model: Model,
+    version: Version,
+    modules: Modules,
+    census: Census,
+    stack_bytes: int,
+    effect_bytes: int,
 ) -> Estimate:
-    """`stack_bytes` are the second core's, which come from the heap."""
-    kept = {*modules.loaded, *modules.later}
-    code, effect_bytes = code_of(kept, arch), _next_effect_bytes(kept, census)
+    """`stack_bytes` are the second core's, which come from the heap.
+
+    `effect_bytes` is the most that an effect which is not playing is known to take.
+    """
+    kept, arch = {*modules.loaded, *modules.later}, model.mcu.arch
+    code, effect_bytes = code_of(kept, arch), max(effect_bytes, _next_effect_bytes(kept, census))
     parts = Counter[str]()
     parts["MicroPython"] = _AT_BOOT_BYTES + stack_bytes
     if kept & {"asyncio", "uasyncio"}:
@@ -86,7 +95,7 @@ def add_up(
     parts["buffers"] = census.buffer_bytes + effect_bytes
     parts["other objects"] = census.other_bytes
     return Estimate(
-        heap_bytes,
+        model.heap_bytes(version),
         dict(parts.most_common()),
         code_bytes=sum(map(_kept_bytes, code.values())),
         later_bytes=sum(map(_kept_bytes, code_of(modules.later, arch).values())) + effect_bytes,

@@ -12,6 +12,7 @@ from .census import Census, public_values
 from .estimate import Estimate, Modules, add_up
 from .mpy import Code
 from .package import EFFECT_PREFIX, loaded_for_star, modules_named, with_imports
+from .rehearsal import rehearse
 from .scripts import own_module
 
 _LOADER = "rzled._loading"
@@ -35,6 +36,7 @@ class Heap:
         self._scripts: dict[str, tuple[Script, ModuleType]] = {}
         self._constants: list[object] = []
         self._largest: Census | None = None
+        self._rehearsed_bytes = 0  # the most that one of the user's idle effects has taken
 
     def note_import(self, module: str, members: object) -> None:
         """`members` is __import__()'s `fromlist`, for which MicroPython takes any value."""
@@ -56,21 +58,23 @@ class Heap:
 
     def look(self) -> Census:
         """Count the objects that there are now."""
-        census, roots = Census(self._is_ours, map(id, self._constants)), self._roots()
-        census.count(roots)
-        for _, module in self._scripts.values():
-            census.count(public_values(vars(module)))
-        for frame in _frames(sys._getframe(), *roots):
-            if self._is_ours(name := frame.f_globals.get("__name__", "")) and name != _LOADER:
-                census.modules.add(name)
-                census.count(public_values(frame.f_locals))
-        self._modules_in_use |= {name for name in census.modules if name.startswith("rzled.")}
-        for name in self._imported(stays=True) & sys.modules.keys():
-            if name.startswith("rzled") and name != _LOADER:  # which holds the host's modules
-                census.count(public_values(vars(sys.modules[name])))
+        census = self._count(self._roots())
         if not self._largest or census.total_bytes > self._largest.total_bytes:
             self._largest = census
         return census
+
+    def rehearse_effects(self) -> None:
+        """Learn what the user's effects take. This runs their code, so it is for a run's end."""
+        lights = self._largest.lights if self._largest else []
+        before = self._count(lights)
+
+        def measure(run: object) -> None:
+            # The pixels that it draws on here are no part of it.
+            size = self._count([*lights, run]).total_bytes - before.total_bytes - before.pixel_bytes
+            self._rehearsed_bytes = max(self._rehearsed_bytes, size)
+
+        for light in lights:
+            rehearse(light, measure)
 
     def estimate(self, at_its_largest: bool) -> Estimate:
         """With the objects that there are now, or that there were at the fullest look."""
@@ -83,8 +87,24 @@ class Heap:
         own, named = self._own_code()
         named |= {EFFECT_PREFIX + name for name in census.built_in_effects}
         modules = Modules(loaded, with_imports(named) - loaded, self._imported(stays=False), own)
-        heap_bytes = self._model.heap_bytes(self._version)
-        return add_up(modules, census, self._stack_bytes, heap_bytes, self._model.mcu.arch)
+        return add_up(
+            self._model, self._version, modules, census, self._stack_bytes, self._rehearsed_bytes
+        )
+
+    def _count(self, roots: list[object]) -> Census:
+        census = Census(self._is_ours, map(id, self._constants))
+        census.count(roots)
+        for _, module in self._scripts.values():
+            census.count(public_values(vars(module)))
+        for frame in _frames(sys._getframe(), *roots):
+            if self._is_ours(name := frame.f_globals.get("__name__", "")) and name != _LOADER:
+                census.modules.add(name)
+                census.count(public_values(frame.f_locals))
+        self._modules_in_use |= {name for name in census.modules if name.startswith("rzled.")}
+        for name in self._imported(stays=True) & sys.modules.keys():
+            if name.startswith("rzled") and name != _LOADER:  # which holds the host's modules
+                census.count(public_values(vars(sys.modules[name])))
+        return census
 
     def _is_ours(self, module: str) -> bool:
         if module in self._scripts or str(module).partition(".")[0] in ("rzled", MICRODOT):

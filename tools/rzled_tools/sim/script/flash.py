@@ -17,6 +17,7 @@ class Flash:
     def __init__(self, root: Path) -> None:
         self._root = root.resolve()
         self._cwd: list[str] = []
+        self.is_read_only = False
 
     def absolute(self, path: Any) -> str:
         return "/" + "/".join(self._parts(path))
@@ -27,6 +28,8 @@ class Flash:
 
     def open(self, file: Any, mode: str = "r", *_: object, **__: object) -> IO[Any]:
         text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": "\n"}
+        if set(mode) & set("wax+"):
+            self._check_writable()
         with _board_errors():
             return open(self._inside(file), mode, **text)
 
@@ -48,6 +51,7 @@ class Flash:
 
     def mkdir(self, path: Any) -> None:
         with _board_errors():
+            self._check_writable()
             self._inside(path).mkdir()
 
     def remove(self, path: Any) -> None:
@@ -76,6 +80,10 @@ class Flash:
     def sync(self) -> None:
         """The host does that."""
 
+    def _check_writable(self) -> None:
+        if self.is_read_only:
+            raise os_error(errno.EROFS)
+
     def _parts(self, path: Any) -> list[str]:
         text = path.decode() if isinstance(path, bytes) else path
         if not isinstance(text, str):
@@ -99,6 +107,7 @@ class Flash:
 
     def _entry(self, path: Any) -> Path:
         """What may be removed or renamed: never the folder itself."""
+        self._check_writable()
         if not self._parts(path):
             raise os_error(errno.EINVAL)
         return self._inside(path)

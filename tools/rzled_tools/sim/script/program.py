@@ -76,6 +76,9 @@ class Program:
             setattr(parent, child, found)
         return found
 
+    def protect_files(self) -> None:
+        self._flash.is_read_only = True
+
     def source_of(self, name: str) -> Script | None:
         """That of a module beside the script or in lib/, without running it."""
         stem = name.replace(".", "/")
