@@ -26,7 +26,7 @@ def put(board, files):
         board.put(path, content)
 
 
-@pytest.fixture(scope="module", params=["dbc970d", "0e81851"])
+@pytest.fixture(scope="module", params=["dbc970d", "0e81851", "acef148"])
 def released_sources(request):
     command = ["git", "archive", request.param, "firmware/rzled"]
     with suppress(OSError, subprocess.CalledProcessError):

@@ -97,7 +97,10 @@ class Heap:
         for _, module in self._scripts.values():
             census.count(public_values(vars(module)))
         for frame in _frames(sys._getframe(), *roots):
-            if self._is_ours(name := frame.f_globals.get("__name__", "")) and name != _LOADER:
+            name = frame.f_globals.get("__name__", "")
+            if name in self._scripts and frame.f_globals is not vars(self._scripts[name][1]):
+                continue  # the host has a __main__ too
+            if self._is_ours(name) and name != _LOADER:
                 census.modules.add(name)
                 census.count(public_values(frame.f_locals))
         self._modules_in_use |= {name for name in census.modules if name.startswith("rzled.")}
