@@ -9,7 +9,7 @@ _ESTIMATE = """
 import sys
 from rzled_tools.sim import Board
 with Board(sys.argv[2], version=eval(sys.argv[3]), keep_edges=False) as board:
-    board.run(sys.argv[1], seconds=0.3)
+    board.run(sys.argv[1], seconds=2 if sys.argv[2].endswith("_w") else 0.3)  # joining takes 1.5 s
     ram = board.ram()
 print(ram.used_bytes, ram.free_bytes)
 """

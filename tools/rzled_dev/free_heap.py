@@ -26,8 +26,10 @@ class network:
 sys.modules["network"] = network
 class scan:
     min, value, modules, count, timeout, names = 1 << 29, 0, 0, 0, %d, ()
-    def register(light):
-        scan.light, scan.names = light, light.names
+    threshold = 50
+    def register(light, *args, **kw):
+        scan.light = light = light(*args, **kw)
+        scan.names = light.names
         return light
     def step(timer):
         module = sys.modules.get("rzled._loading")
@@ -39,7 +41,8 @@ class scan:
             gc.collect()
             value, scan.value = scan.value, gc.mem_free()
             scan.count, scan.timeout = 0, 5
-            if scan.min < 1 << 29 or abs(value - scan.value) < 100:
+            scan.threshold *= 2  # a sequence's heap is never quite steady
+            if scan.min < 1 << 29 or abs(value - scan.value) < scan.threshold:
                 scan.min, scan.timeout = min(scan.min, scan.value), 3
                 if scan.names:
                     scan.light.set(0, on=True, effect=scan.names.pop())
@@ -62,8 +65,8 @@ def least_free_bytes(
     board: str, source: str, files: Mapping[str, bytes], frozen: Path | None = None
 ) -> int:
     """While it plays each effect of its light, and each entry of a sequence, with no radio."""
-    source, sequences = re.subn(r"(sequence\(.*seconds=)[\d.]+", r"\g<1>0.1", source)
-    source = re.sub(r"= (Light\(.*)", r"= scan.register(\1)", source)
+    source, sequences = re.subn(r"(sequence\(\s*.*seconds=)[\d.]+", r"\g<1>0.1", source)
+    source = source.replace("= Light(", "= scan.register(Light, ")
     files = {**({} if frozen else deployed_files()), **files, "code": source.encode()}
     with TwoCores(board, files, firmware=frozen) as pico:
         pico.run("import gc; gc.collect(); size = gc.mem_alloc()")

@@ -58,8 +58,10 @@ class Server:
         with self._frames as frames, Door(self.app) as door:
             listener = await self._listen(door)
             receiving = asyncio.create_task(frames.receive())
-            gc.collect()
             size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._light.names) - 1)
+            # Only collect if need be: that ends a new machine.Timer to which nothing refers.
+            if gc.mem_free() < size:
+                gc.collect()
             if gc.mem_free() < size:
                 report_short_ram("for the web server, which needs %d bytes to work well" % size)
             try:
