@@ -6,12 +6,14 @@ import sys
 from rzled_dev.programs import FILES
 
 _ESTIMATE = """
-import sys
-from rzled_tools.sim import Board
-with Board(sys.argv[2], version=eval(sys.argv[3]), keep_edges=False) as board:
-    board.run(sys.argv[1], seconds=2 if sys.argv[2].endswith("_w") else 0.3)  # joining takes 1.5 s
-    ram = board.ram()
-print(ram.used_bytes, ram.free_bytes)
+import pathlib, sys
+from rzled_tools.preview.options import Options
+from rzled_tools.preview.session import Session
+script, board, version, seconds = sys.argv[1:]
+session = Session(pathlib.Path(script), Options(board, float(seconds), version=eval(version)))
+session.run()
+assert not session.failure
+print(session.ram.used_bytes, session.ram.free_bytes)
 """
 
 
@@ -22,6 +24,8 @@ def write_project(folder, source):
 
 
 def estimated_bytes(folder, source, board, version=(1, 28, 0)):
-    """Used and free. In a process of its own, where no earlier test has loaded anything."""
-    command = [sys.executable, "-c", _ESTIMATE, write_project(folder, source), board, repr(version)]
-    return [int(word) for word in subprocess.check_output(command, text=True).split()[-2:]]
+    """Used and free, as `rzled run` has them. In a process where no test has loaded anything."""
+    seconds = "2" if "network" in source else "0.3"  # joining takes 1.5 s
+    arguments = write_project(folder, source), board, repr(version), seconds
+    printed = subprocess.check_output([sys.executable, "-c", _ESTIMATE, *arguments], text=True)
+    return [int(word) for word in printed.split()[-2:]]

@@ -19,6 +19,12 @@ TOO_LARGE = {
     *(("tree", times, "pico_w") for times in (1, 10)),
     ("kitchen_clock", 10, "pico_w"),
 }
+# Loading leaves these no piece that is large enough, unless they do as troubleshooting.md says.
+IN_PIECES = {
+    *(("matrix_effects", 10, board) for board in ("pico", "pico_w")),
+    ("stream_wifi", 10, "pico_w"),
+    ("tree", 10, "pico2_w"),
+}
 CASES = [
     (name, times, board)
     for name, source in SOURCES.items()
@@ -35,6 +41,8 @@ def test_the_estimate_is_within_10_kb(
     version = read_firmware(second_emulator(board), boards.get(board)).micropython
     source = SOURCES[name] if times == 1 else with_ten_times_the_pixels(SOURCES[name])
     assert times == 1 or source != SOURCES[name]
+    if (name, times, board) in IN_PIECES:
+        source = "import gc\ngc.threshold(6000)\n" + source
     _, estimated = estimated_bytes(tmp_path, source, board, version)
     real = least_free_bytes(board, source, FILES)
     record_property("free_bytes", (estimated, real))

@@ -41,17 +41,29 @@ module.exports = function mend(mcu, rp2350) {
     };
   }
 
+  function moveFloats(core, isLoad, address, register, count) {
+    const words = new Uint32Array(core.regs.s.buffer, core.regs.s.byteOffset, 32);
+    for (let n = 0; n < count; n++) {
+      if (isLoad) words[register + n] = mcu.readUint32((address + 4 * n) >>> 0);
+      else mcu.writeUint32((address + 4 * n) >>> 0, words[register + n]);
+    }
+    return 1 + count;
+  }
+
   // VLDR and VSTR move only half of a double. The SDK cancels alarms so, and all timers then stop.
   function moveDouble(core, pc, first, second) {
     const base = (first & 15) === 15 ? (pc + 4) & ~3 : core.regs.r[first & 15];
     const address = base + (first & 0x80 ? 4 : -4) * (second & 255);
-    const words = new Uint32Array(core.regs.s.buffer, core.regs.s.byteOffset, 32);
-    for (const half of [0, 1]) {
-      const [at, word] = [(address + 4 * half) >>> 0, 2 * (second >> 12) + half];
-      if (first & 0x10) words[word] = mcu.readUint32(at);
-      else mcu.writeUint32(at, words[word]);
-    }
-    return 3;
+    return moveFloats(core, first & 0x10, address, 2 * (second >> 12), 2);
+  }
+
+  // VLDM and VSTM work only on the stack. The sine of a large angle uses them elsewhere.
+  function moveSingles(core, first, second) {
+    const [base, count] = [core.regs.r[first & 15], second & 255];
+    const end = (base + (first & 0x80 ? 4 : -4) * count) >>> 0;
+    core.regs.r[first & 15] = end;
+    const register = 2 * (second >> 12) + ((first >> 6) & 1);
+    return moveFloats(core, first & 0x10, Math.min(base, end), register, count);
   }
 
   // The Cortex-M33 lacks VRINT, which round(), floor() and ceil() use.
@@ -74,6 +86,10 @@ module.exports = function mend(mcu, rp2350) {
   thumb32.executeThumb32 = (core, pc, first, second) => {
     if ((first & 0xff20) === 0xed00 && (second & 0xf00) === 0xb00) {
       return moveDouble(core, pc, first, second);
+    }
+    const isMultiple = (first & 0xffa0) === 0xeca0 || (first & 0xffa0) === 0xed20;
+    if (isMultiple && (second & 0xf00) === 0xa00 && (first & 15) !== 13) {
+      return moveSingles(core, first, second);
     }
     if ((first & 0xffe0) === 0xe8c0 && (second & 0x70) === 0x40) {
       const byte = mcu.readUint8(core.regs.r[first & 15]);

@@ -16,6 +16,7 @@ _AT_BOOT_BYTES = 4200
 _ASYNCIO_BYTES = 4500
 _BYTES_A_MODULE, _BYTES_A_FUNCTION, _BYTES_A_REFERENCE = 100, 28, 3
 _EFFECT_BYTES, _FONT_BYTES = 2000, 3000
+_BYTES_A_PIXEL, _PLANE_BYTES_A_PIXEL = 2, 5  # an effect's fields; in a plane, its axes too
 # The firmware has the other names already. The table of names grows in large steps, so the mean
 # over these shares keeps the error small for a program that is near one.
 _NEW_NAME_SHARES = 0.80, 0.81, 0.82
@@ -121,12 +122,14 @@ def _names_bytes(code: Mapping[str, Code]) -> int:
 
 
 def _next_effect_bytes(modules: set[str], census: Census) -> int:
-    """Room for an effect that is not playing now, with fields of two bytes a pixel."""
+    """Room for an effect that is not playing now."""
+    is_planar = not modules.isdisjoint({"rzled._drawing.matrix", "rzled._drawing.shape"})
+    field_bytes = census.pixel_bytes // 3 * (_PLANE_BYTES_A_PIXEL if is_planar else _BYTES_A_PIXEL)
     idle = modules - census.running
     idle_effects = {name for name in homes_in("rzled.effects") if EFFECT_PREFIX + name in idle}
-    size = _EFFECT_BYTES + census.pixel_bytes * 2 // 3 if idle_effects - {"solid"} else 0
+    size = _EFFECT_BYTES + field_bytes if idle_effects - {"solid"} else 0
     if "sequence" in idle_effects:
-        size += 2 * census.pixel_bytes  # its two layers
+        size += size + 2 * census.pixel_bytes  # two entries in a crossfade, each on its layer
     if "scroll" in idle_effects and not census.has_font:
         size += _FONT_BYTES
     return size

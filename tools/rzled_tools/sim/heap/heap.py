@@ -16,6 +16,13 @@ from .rehearsal import rehearse
 from .scripts import own_module
 
 _LOADER = "rzled._loading"
+_GO_BETWEENS = (
+    "rzled.",
+    "importlib.",
+    "_frozen_importlib",
+    "rzled_tools.sim.",
+    "rzled_tools.preview.watching.",
+)
 _THREAD_STACK_BYTES = 4096
 
 
@@ -40,6 +47,8 @@ class Heap:
 
     def note_import(self, module: str, members: object) -> None:
         """`members` is __import__()'s `fromlist`, for which MicroPython takes any value."""
+        if _is_for_the_tools():
+            return
         stays = not (module.startswith("rzled") and _is_dropped_after_load())
         names = tuple(members) if isinstance(members, list | tuple) else ()
         self._imports.add((module, names, stays))
@@ -117,7 +126,7 @@ class Heap:
         return bool(found) and not is_host(module, getattr(found, "__file__", None))
 
     def _imported(self, stays: bool) -> set[str]:
-        found = set(self._modules_in_use if stays else ())
+        found = self._modules_in_use - self._imported(stays=False) if stays else set()
         for module, members, has_stayed in self._imports:
             if has_stayed == stays:
                 found |= modules_named(module, members)
@@ -136,6 +145,13 @@ class Heap:
                     waiting[other] = found
             named |= module.named
         return code, named - code.keys()
+
+
+def _is_for_the_tools() -> bool:
+    """They use rzled's chips too, which can make it load a part that the program never would."""
+    callers = (str(frame.f_globals.get("__name__")) for frame in _frames(sys._getframe()))
+    caller = next((name for name in callers if not f"{name}.".startswith(_GO_BETWEENS)), "")
+    return caller.startswith("rzled_tools.")
 
 
 def _is_dropped_after_load() -> bool:
