@@ -19,7 +19,7 @@ _EFFECT_BYTES, _FONT_BYTES = 2000, 3000
 _BYTES_A_PIXEL, _PLANE_BYTES_A_PIXEL = 2, 5  # an effect's fields; in a plane, its axes too
 # The firmware has the other names already. The table of names grows in large steps, so the mean
 # over these shares keeps the error small for a program that is near one.
-_NEW_NAME_SHARES = 0.80, 0.81, 0.82
+_NEW_NAME_SHARES = 0.815, 0.825, 0.835
 # With less free than this, the heap soon has no piece that is large enough.
 _WORKING_BYTES, _SERVER_WORKING_BYTES = 10_000, 25_000
 
