@@ -22,6 +22,8 @@ _BYTES_A_PIXEL, _PLANE_BYTES_A_PIXEL = 2, 5  # an effect's fields; in a plane, i
 _NEW_NAME_SHARES = 0.815, 0.825, 0.835
 # With less free than this, the heap soon has no piece that is large enough.
 _WORKING_BYTES, _SERVER_WORKING_BYTES = 10_000, 25_000
+# A table of names that is this large has needed 7.7 kB in one piece, when the heap was fullest.
+_LARGE_NAMES_BYTES, _LARGE_NAMES_WORKING_BYTES = 24_000, 5000
 
 _PARTS = {
     "rzled._light": "the light",
@@ -62,7 +64,8 @@ class Estimate:
 
     @property
     def needed_free_bytes(self) -> int:
-        return _SERVER_WORKING_BYTES if self.serves else _WORKING_BYTES
+        for_names = _LARGE_NAMES_WORKING_BYTES if self.parts["names"] > _LARGE_NAMES_BYTES else 0
+        return for_names + (_SERVER_WORKING_BYTES if self.serves else _WORKING_BYTES)
 
     @property
     def is_tight(self) -> bool:

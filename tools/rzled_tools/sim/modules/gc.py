@@ -1,11 +1,14 @@
 """MicroPython's `gc`. Its figures are estimates, and the heap never runs out."""
 
 import gc as host_gc
+import io
 import sys
+from unittest.mock import patch
 
 from ..runtime import call, current
 
 _FULL_EVERY_NS = 10**9
+_HOST_OPEN = open
 
 
 def collect() -> None:
@@ -35,7 +38,9 @@ def isenabled() -> bool:
 
 def mem_free() -> int:
     runtime = current()
-    estimate = runtime.heap.estimate(at_its_largest=runtime.heap.has_stopped)
+    # The estimate reads the host's files, also while a test makes the board's fail.
+    with patch.object(io, "open", _HOST_OPEN):
+        estimate = runtime.heap.estimate(at_its_largest=runtime.heap.has_stopped)
     # rzled makes its own allowance for what can load later.
     is_rzled = sys._getframe(1).f_globals.get("__name__", "").startswith("rzled.")
     return max(0, estimate.free_bytes + (estimate.later_bytes if is_rzled else 0))
