@@ -2,22 +2,28 @@
 
 import ast
 import io
+from functools import cache
+from pathlib import Path
 
 import pytest
+import rzled
 from rzled_tools.install.package import compile_source
 
 unicorn = pytest.importorskip("unicorn", reason="it has no wheel for this system")
 arm = unicorn.arm_const
 
+KERNELS = Path(rzled.__file__).parent / "_kernels"
 CODE, STACK, DATA, SPACING = 0x1000, 0x2000_1000, 0x2001_0000, 0x1_0000
 CALLEE_SAVED = [getattr(arm, f"UC_ARM_REG_R{number}") for number in range(4, 12)]
 
 
-def machine_code(path):
-    """Each function's name to its code."""
-    source = path.read_bytes()
-    names = [node.name for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)]
-    mpy = io.BytesIO(compile_source(source, path.name, "armv6m", (1, 28, 0))[4:])
+@cache
+def machine_code(module):
+    """Each assembly function's name to its code, for a module of the kernels."""
+    tree = ast.parse((KERNELS / f"thumb/{module}.py").read_bytes())
+    tree.body = [node for node in tree.body if "micropython.viper" not in ast.unparse(node)]
+    names = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+    mpy = io.BytesIO(compile_source(ast.unparse(tree).encode(), module, "armv6m", (1, 28, 0))[4:])
 
     def number():
         value = 0

@@ -7,7 +7,7 @@ import rzled
 
 JUMPS = {dis.opmap[name] for name in dis.opmap if "JUMP_IF" in name or "POP_JUMP" in name}
 JUMPS.add(dis.opmap["JUMP_BACKWARD"])
-PURE = ("_timing", "_chips", "_drawing", "kernels", "_checks")  # most jumps, and no shared state
+PURE = ("_timing", "_chips", "_pixels", "_fields", "_kernels", "_checks")  # no shared state
 VIPER = ("_end_load", "_swap")  # functions of _loading.py, whose jumps let nothing in on a board
 
 

@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 from rzled import Chip, Lanes, Strip
+from rzled_tools.install.package import board_files, compile_module, package_sources
 from rzled_tools.wire import judge
 
 
@@ -84,3 +85,13 @@ def open_lanes(pin, n, chip=SK, **options):
     """Like open_strip: the output, and the pixels on `pin`. A longer lane runs beside them."""
     lanes = Lanes(pin, 2, [n, n + 2], chip, **options)
     return lanes, lanes[0]
+
+
+def twins_in_place_of_assembly():
+    """The board's files, such that an ARM board runs the viper kernels, as a RISC-V one does."""
+    files = board_files()
+    for path in files:
+        if "/thumb/" in path:
+            twin = path.replace("/thumb/", "/").removesuffix("mpy") + "py"
+            files[path] = compile_module(package_sources()[twin], twin[4:], "armv6m", (1, 23, 0))
+    return files

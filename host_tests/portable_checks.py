@@ -3,10 +3,11 @@
 import binascii
 
 from rzled import Chip, Matrix, chips, hsv
-from rzled._drawing.pixels import Pixels
-from rzled._encoding.encoder import Encoder, import_dither
+from rzled._encoding.encoder import Encoder
 from rzled._encoding.lane_encoder import LaneEncoder
 from rzled._encoding.limiter import Limiter
+from rzled._kernels import strip as kernels
+from rzled._pixels.pixels import Pixels
 from rzled._timing.program import strip_program
 from rzled._timing.solver import solve
 
@@ -40,7 +41,7 @@ for order in [1, 0, 2], [3, 0, 1, 2]:
         print(attempt(pixels.__setitem__, 2, colour))
     print(pixels[::-5])
 
-    for dither in None, import_dither():
+    for dither in None, kernels.dither:
         for encoder in (
             Encoder(pixels.buf, order, [24], dither),
             LaneEncoder(pixels.buf, order, [9, 15], dither),

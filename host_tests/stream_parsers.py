@@ -1,22 +1,22 @@
 """The stream's parsers on their own, with no board, port or socket."""
 
+from rzled._pixels.pixels import Pixels
 from rzled.stream._artnet import ArtNetParser
-from rzled.stream._canvas import Canvas
-from rzled.stream._ddp import DdpParser
+from rzled.stream._ddp import DdpDecoder
 from rzled.stream._e131 import E131Parser
+from rzled.stream._frames import FrameSink, Stats
 from rzled.stream._serial import SerialParser
-from rzled.stream._stats import Stats
 
 
-class Screen(Canvas):
+class Screen(FrameSink):
     """A parser, the frames that it has completed, and a clock. Each shape is (pixels, width)."""
 
     def __init__(self, parser, shapes, *options):
         shapes = [(shapes, 3)] if isinstance(shapes, int) else shapes
         self.buffers = [bytearray(n * width) for n, width in shapes]
         self.stats, self.frames, self.now_ms = Stats(), [], 0
-        parts = [(memoryview(b), width) for b, (_, width) in zip(self.buffers, shapes, strict=True)]
-        super().__init__(parts, self.stats)
+        pairs = zip(self.buffers, shapes, strict=True)
+        super().__init__([Pixels(memoryview(b), width) for b, (_, width) in pairs], self.stats)
         self.parser = parser(self, self.stats, *options)
 
     def take(self, *frame):
@@ -41,7 +41,7 @@ def serial_screen(shapes):
 
 
 def ddp_screen(shapes, offset=0):
-    return Screen(DdpParser, shapes, offset)
+    return Screen(DdpDecoder, shapes, offset)
 
 
 def e131_screen(shapes, universe=1, channels=510, sync=None):

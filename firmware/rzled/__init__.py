@@ -1,34 +1,41 @@
 """Single-wire addressable LEDs on the RP2040 and RP2350, within their datasheets."""
 
+import sys as _sys
+
 # Here and in _import_first, each module stands after those that it imports.
-from . import _checks, _turns, _viper, _loading, _names, _chips, chips
+from . import _checks, _locks, _viper, _loading, _chips, _kernels, chips
 
 if False:
     from . import effects, stream, web
-    from ._drawing.colours import hsv
-    from ._drawing.matrix import Matrix
-    from ._drawing.white import kelvin
     from ._light.light import Light
     from ._outputs.demo import demo
     from ._outputs.lanes import Lanes
-    from ._outputs.playing import play, play_async
-    from ._outputs.strip import Strip
+    from ._outputs.output import Strip
+    from ._outputs.player import play, play_async
+    from ._pixels.colours import hsv
+    from ._pixels.matrix import Matrix
+    from ._pixels.white import kelvin
     from .chips import Chip
+
+# Each module of _kernels has a twin in Thumb assembly, which an ARM board imports in its place.
+# These bits of `_mpy` are MicroPython's number for the processor.
+if 4 <= getattr(_sys.implementation, "_mpy", 0) >> 10 & 15 <= 8:
+    _kernels.__path__ += "/thumb"
 
 _HOMES = {
     "Chip": "chips",
     "Lanes": "_outputs.lanes",
     "Light": "_light.light",
-    "Matrix": "_drawing.matrix",
-    "Strip": "_outputs.strip",
+    "Matrix": "_pixels.matrix",
+    "Strip": "_outputs.output",
     "chips": "chips",
     "demo": "_outputs.demo",
     "effects": "effects",
-    "hsv": "_drawing.colours",
-    "kelvin": "_drawing.white",
+    "hsv": "_pixels.colours",
+    "kelvin": "_pixels.white",
     "neopixel": "neopixel",
-    "play": "_outputs.playing",
-    "play_async": "_outputs.playing",
+    "play": "_outputs.player",
+    "play_async": "_outputs.player",
     "stream": "stream",
     "web": "web",
 }
@@ -36,25 +43,15 @@ _HOMES = {
 
 def _import_first(name: str) -> None:
     if name in ("Lanes", "Matrix", "Strip", "demo"):
-        try:
-            from ._encoding import kernels_thumb
-            from ._drawing import repeat_thumb
-        except (ImportError, SyntaxError):
-            from ._encoding import kernels
-            from ._drawing import repeat
-        from ._drawing import pixels
+        from ._kernels import strip
+        from ._pixels import pixels
         from ._encoding import encoder
         from ._outputs import output
-    if name == "Matrix":
-        from ._drawing import wirings
-
-        if _names.is_loaded("_drawing.axis"):
-            from ._drawing import plane
-    if name == "Lanes":
-        from ._drawing import lane_pixels
-    if name == "demo":
-        from ._outputs import strip
+    if name == "Light":
+        from ._outputs import player
+    if name == "Matrix" and _loading.is_loaded("_fields.field"):
+        from ._fields import plane  # rzled.effects says why
 
 
-__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first, "neopixel", "stream", "web")
-_names.prepare_for_star(__name__, ("Strip", "Chip", "Lanes", "Matrix", "demo", "hsv"))
+__getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first, "neopixel", "stream", "web")
+_loading.prepare_for_star(__name__, ("Strip", "Chip", "Lanes", "Matrix", "demo", "hsv"))

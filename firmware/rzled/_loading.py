@@ -1,20 +1,27 @@
-"""The guard around late imports, which the other core or a callback may ask for at any time."""
+"""Late imports, which the other core or a callback may ask for at any time.
 
-from sys import modules
+A public package's names load on first use too, so a program pays RAM only for what it touches.
+"""
+
+from sys import implementation, modules
 
 from ._checks import check_stack
-from ._turns import Turn
+from ._locks import Lock
 from ._viper import micropython, object
 
 if False:
+    from collections.abc import Iterable
     from typing import Any
 
 # A frozen module's file ends in .py too.
 _FROM_SOURCE = __file__.endswith(".py") and not str(modules["rzled"].__path__).startswith(".frozen")
-turn = Turn()
+lock = Lock()
 _results: "dict[Any, Any]" = {}
 _before: "set[str]" = set()  # the modules that were there when the load under way began
 _meanwhile: "dict[str, Any]" = {}  # those that callbacks have loaded since
+
+# Before 1.26, `import *` ignores __all__ and takes only the names that a package holds already.
+STAR_NEEDS_NAMES = implementation.version < (1, 26)
 
 
 def load(imports: "Any", keep: "bool | str" = True) -> "Any":
@@ -27,14 +34,14 @@ def load(imports: "Any", keep: "bool | str" = True) -> "Any":
         return _results[imports]
     check_stack(10 if _FROM_SOURCE else 5)  # MicroPython has no such check while it reads a file
     is_kept = _FROM_SOURCE if keep == "source" else keep
-    if turn.interrupted():
+    if lock.interrupted():
         half_loaded = _swap(_meanwhile)  # a callback cannot wait for these, so it loads its own
         try:
             result = imports()
         finally:
             _meanwhile = _swap(half_loaded)
     else:
-        with turn.when_free():
+        with lock.when_free():
             _before, _meanwhile = set(modules), {}
             try:
                 result = imports()
@@ -87,3 +94,59 @@ class Packing:
     def __exit__(self, *args: object) -> None:
         if self._threshold:
             self._threshold(-1)
+
+
+def on_first_use(
+    namespace: "dict[str, Any]", homes: "dict[str, str]", import_first: "Any", *unlisted: str
+) -> "Any":
+    """A package's __getattr__. `homes` has the module of each name.
+
+    `import_first(name)` imports what that module will, so that no import nests within another.
+    """
+    namespace["__all__"] = [name for name in sorted(homes) if name not in unlisted]
+    namespace["__dir__"] = lambda: namespace["__all__"]
+
+    def get(name: str) -> "Any":
+        if name not in homes:
+            known = ", ".join(namespace["__all__"])
+            raise AttributeError("%s has no %s; it has %s" % (namespace["__name__"], name, known))
+        home = "rzled." + homes[name]
+
+        def imports() -> "Any":
+            import_first(name)
+            __import__(home)
+            return modules[home]
+
+        check_stack(7)  # import_first() runs a call deeper than load() allows for
+        value = load(imports)
+        if homes[name] != name:
+            value = getattr(value, name)
+        elif STAR_NEEDS_NAMES:
+            for inner in value.__all__:  # which prepare_for_star() has had to leave out
+                getattr(value, inner)
+        if lock.interrupted():
+            namespace[name] = value
+        else:
+            with lock.when_free():  # two cores that add to one dict can ruin it
+                namespace[name] = value
+        return value
+
+    # A dict is briefly empty while it grows, which the other core could see. So it grows now, to
+    # hold each name and each module. Before 1.27 that would make help() print rubbish.
+    if implementation.version >= (1, 27):
+        spares: Any = range(len(homes) + 20)
+        namespace.update(dict.fromkeys(spares))
+        for spare in spares:
+            del namespace[spare]
+    return get
+
+
+def is_loaded(module: str) -> bool:
+    return "rzled." + module in modules
+
+
+def prepare_for_star(package: str, names: "Iterable[str]") -> None:
+    """Load `names` now if `import *` needs that, unless the package itself is being loaded."""
+    if STAR_NEEDS_NAMES and not lock.interrupted():
+        for name in names:
+            getattr(modules[package], name)

@@ -7,7 +7,7 @@ except ImportError:
     from array import array  # noqa: F401
 
 if False:
-    from typing import Any, TypeVar
+    from typing import TypeVar
 
     T = TypeVar("T")
 
@@ -21,8 +21,4 @@ def const(value: "T") -> "T":
 
 
 class micropython:
-    viper = native = staticmethod(const)
-
-    @staticmethod
-    def asm_thumb(function: "Any") -> "Any":
-        raise SyntaxError("no Thumb assembler")  # as on a RISC-V board
+    viper = staticmethod(const)

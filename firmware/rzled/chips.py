@@ -2,7 +2,7 @@
 
 from . import _chips
 from ._loading import load as _load
-from ._turns import exclusively as _exclusively
+from ._locks import exclusively as _exclusively
 
 if False:
     from typing import Any

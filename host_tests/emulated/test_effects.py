@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
+from leds import twins_in_place_of_assembly
 from rzled import effects
 from rzled_tools.install.package import board_files, package_sources
 
@@ -24,16 +25,12 @@ def on_the_host():
     return printed
 
 
-def twins_only():
-    return {path: data for path, data in board_files().items() if "_thumb" not in path}
-
-
 @pytest.mark.parametrize(
     "board, files",
     [
         ("pico", board_files),
         ("pico2", board_files),
-        ("pico", twins_only),
+        ("pico", twins_in_place_of_assembly),
         ("pico2", package_sources),
     ],
 )
@@ -88,4 +85,4 @@ print(*sorted(names))
 """
     )
     public = " ".join(sorted(effects.__all__))
-    assert printed.splitlines() == ["rzled.effects._fire rzled.effects._parts", public, public]
+    assert printed.splitlines() == ["rzled.effects._fire", public, public]

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from leds import SK, frames
+from leds import SK, frames, twins_in_place_of_assembly
 from rzled import chips
 from rzled_tools.install.package import board_files
 
@@ -160,7 +160,7 @@ print(*sorted(os.listdir()))
 @pytest.mark.parametrize("board", ["pico", "pico2"])
 @pytest.mark.parametrize("twins", [False, True])
 def test_auto_white_sends_grey_on_w(boot_two_cores, board, twins):
-    files = {path: data for path, data in board_files().items() if not (twins and "_thumb" in path)}
+    files = twins_in_place_of_assembly() if twins else board_files()
     pico = boot_two_cores(board, [2], files)
     pico.run("""
 import micropython

@@ -53,11 +53,11 @@ def test_a_callback_may_ask_for_the_very_part_that_is_being_loaded(boot_two_core
     pico = boot_two_cores("pico", [2, 3])
     printed = pico.run(f"""
 import machine, rzled
-from rzled._loading import turn
+from rzled._loading import lock
 def twice(action):
     theirs = []
     def tick(timer):
-        theirs.append((turn.interrupted(), action(3)))
+        theirs.append((lock.interrupted(), action(3)))
     timer = machine.Timer(mode=machine.Timer.ONE_SHOT, period={after_ms}, callback=tick)
     ours = action(2)
     while not theirs:
@@ -91,13 +91,13 @@ print([bool(output._sender.closed) for output in strips + lanes])
 def test_usb_runs_while_core_0_waits_for_a_load_on_core_1(boot_two_cores):
     printed = boot_two_cores("pico").run("""
 import _thread, machine, rzled, time
-from rzled._loading import turn
+from rzled._loading import lock
 ticks = []
 timer = machine.Timer(period=1, callback=lambda _: ticks.append(time.ticks_ms()))
 _thread.start_new_thread(lambda: rzled.effects.Field, ())
 while len(ticks) < 40:
     pass
-waits = turn.wanted[0]
+waits = lock.wanted[0]
 rzled.hsv
 timer.deinit()
 print(waits, len(ticks) > 100, max(b - a for a, b in zip(ticks, ticks[1:])) < 12)

@@ -6,8 +6,18 @@ import sys
 from pathlib import Path
 
 import pytest
-from leds import FIVE, KEEP_LOADED, LEAST_MARGIN_NS, SHEETS, SK, frames, grb, noise
-from rzled_tools.install.package import compile_source, package_sources
+from leds import (
+    FIVE,
+    KEEP_LOADED,
+    LEAST_MARGIN_NS,
+    SHEETS,
+    SK,
+    frames,
+    grb,
+    noise,
+    twins_in_place_of_assembly,
+)
+from rzled_tools.install.package import board_files, compile_source
 from rzled_tools.sim import Board
 from rzled_tools.wire import judge
 
@@ -82,11 +92,7 @@ def test_inverted_outputs_idle_high_without_a_glitch(boot):
 
 @pytest.mark.parametrize("thumb", [True, False], ids=["assembly", "viper twins"])
 def test_the_board_computes_what_cpython_does(boot, thumb):
-    files = {
-        path.replace(".py", ".mpy"): compile_source(source, path, "armv6m", (1, 23, 0))
-        for path, source in package_sources().items()
-        if path.endswith(".py") and (thumb or "_thumb" not in path)
-    }
+    files = board_files() if thumb else twins_in_place_of_assembly()
     script = Path(__file__).parents[1] / "portable_checks.py"
     files["lib/checks.mpy"] = compile_source(script.read_bytes(), "checks", "armv6m", (1, 23, 0))
     printed = boot(files=files).run("import checks", exact=False).splitlines()
@@ -97,7 +103,7 @@ def test_selftest_agrees_with_the_recorded_edges_and_can_fail(boot):
     pico = boot([2], KEEP_LOADED)
     for name in [*FIVE, "COMMON"]:
         pico.run(
-            f"strip = rzled.Strip(2, 3, {name!r}, sm=0)\nimport rzled._outputs.selftest",
+            f"strip = rzled.Strip(2, 3, {name!r}, sm=0)\nimport rzled._hardware.selftest",
             exact=False,
         )
         pico.edges[2].clear()

@@ -134,7 +134,7 @@ def test_the_second_port_enumerates_streams_and_lets_deploy_in(firmware_image):
 
 def test_a_second_port_that_fails_in_boot_py_leaves_the_repls_working(firmware_image):
     boot = OPEN + (
-        "from rzled.stream._cdc import SerialFunction\n"
+        "from rzled.stream._second_port import SerialFunction\n"
         "SerialFunction.added_to = lambda *_: None\n"
         "try: stream.Receiver(strip, stream.Usb(second_port=True))\n"
         "except ValueError as error: failure = error"

@@ -4,7 +4,6 @@ import copy
 import random
 import re
 from array import array
-from functools import cache
 from importlib import import_module
 from itertools import groupby
 from math import floor
@@ -14,12 +13,20 @@ import cortex_m0
 import pytest
 import rzled
 
-FOLDER = Path(rzled.__file__).parent / "_drawing"
+FOLDER = Path(rzled.__file__).parent
 KERNELS = {
-    "field_kernels": ["wave", "noise", "paint", "dim"],
-    "mix_kernels": ["blend", "add"],
-    "blur_kernels": ["smear", "smear_grid"],
-    "scatter": ["scatter"],
+    "effects": [
+        "wave",
+        "noise",
+        "paint",
+        "dim",
+        "smear",
+        "smear_grid",
+        "blend",
+        "add",
+        "crossfade",
+    ],
+    "stream": ["scatter"],
 }
 TURN = 1 << 24
 
@@ -88,6 +95,10 @@ def random_arguments(name, dice):
         stop = start + n * channels
         return noise(dice, stop + dice.randrange(2)), start, stop, amount << 3 | channels
     size = dice.randint(1, 40)
+    if name == "crossfade":
+        gamma = dice.choice([0.5, 2.2, 2.8])
+        curve = array("H", [round(0xFF00 * (value / 255) ** gamma) for value in range(256)])
+        return noise(dice, size), noise(dice, size), curve, size << 9 | amount
     amount = amount if name == "blend" else dice.choice([amount, dice.randint(-4096, 4096)])
     return noise(dice, size), noise(dice, size), size, amount
 
@@ -178,31 +189,26 @@ def model_scatter(pixels, source, cells, job):
             pixels[place : place + abs(step)] = colour[: abs(step)]
 
 
-@cache
-def machine_code(module):
-    return cortex_m0.machine_code(FOLDER / f"{module}_thumb.py")
+def model_crossfade(target, source, curve, size_amount):
+    for at, (old, new) in enumerate(zip(bytes(target), source, strict=True)):
+        light = floor(curve[old] + (curve[new] - curve[old]) * (size_amount % 512) / 256)
+        target[at] = old if old == new else min(v for v in range(256) if curve[v] >= light)
 
 
 @pytest.mark.parametrize(
     "module, name", [(module, name) for module, names in KERNELS.items() for name in names]
 )
 def test_assembly_twin_and_model_agree(module, name):
-    twin, dice = getattr(import_module(f"rzled._drawing.{module}"), name), random.Random(name)
+    twin, dice = getattr(import_module(f"rzled._kernels.{module}"), name), random.Random(name)
     for _ in range(150):
         arguments = random_arguments(name, dice)
         for_twin, for_model = copy.deepcopy(arguments), copy.deepcopy(arguments)
         on_words = name == "paint" and abs(arguments[3][1]) == 4  # as all RGBW pixels lie
         misalign = 0 if on_words else dice.choice([0, dice.randrange(4)])
-        cortex_m0.call(machine_code(module)[name], *arguments, misalign=misalign)
+        cortex_m0.call(cortex_m0.machine_code(module)[name], *arguments, misalign=misalign)
         twin(*for_twin)
         globals()[f"model_{name}"](*for_model)
         assert arguments == for_twin == for_model
-
-
-def test_no_assembly_kernel_is_left_out():
-    modules = [path.stem.removesuffix("_thumb") for path in FOLDER.glob("*_thumb.py")]
-    modules.remove("repeat")  # which test_kernels.py has
-    assert {module: list(machine_code(module)) for module in modules} == KERNELS
 
 
 def constants(name):
@@ -211,9 +217,9 @@ def constants(name):
 
 
 def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
-    defined = constants("field_kernels")
+    defined = constants("_kernels/effects")
     defined |= {f"{key}_AT": 4 * index for key, index in defined.items()}
-    for name, least in ("axis", 7), ("field", 2), ("field_kernels_thumb", 14):
+    for name, least in ("_fields/field", 9), ("_kernels/thumb/effects", 17):
         copied = {key: value for key, value in constants(name).items() if key in defined}
         assert len(copied) >= least and copied.items() <= defined.items(), name
 
@@ -221,12 +227,14 @@ def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
 @pytest.mark.parametrize(
     "home, copies",
     [
-        ("matrix", "blur_kernels blur_kernels_thumb lettering pasting pictures"),
-        ("scatter", "mapping scatter_thumb"),
+        ("_pixels/matrix", "_kernels/effects _signs/text _signs/pictures _signs/framebuffers"),
+        ("_kernels/stream", "_outputs/stream_player _kernels/thumb/stream"),
     ],
 )
 def test_every_copy_of_a_grids_layout_agrees_with_its_definition(home, copies):
     defined = constants(home)
     for name in copies.split():
-        copied = {key: value for key, value in constants(name).items() if key in defined}
+        found = constants(name)
+        grid = {key.removeprefix("GRID_"): value for key, value in found.items() if "GRID_" in key}
+        copied = grid or {key: value for key, value in found.items() if key in defined}
         assert len(copied) >= 3 and copied.items() <= defined.items(), name

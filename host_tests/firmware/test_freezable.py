@@ -30,5 +30,4 @@ def test_no_viper_code_that_runs_on_arm_has_a_wide_constant():
     source = b"@micropython.viper\ndef low(x: int) -> int:\n    return x & 0xFFFFFF"
     assert wide_constants(compile_mpy(source, "sample", "armv6m")) == [0xFFFFFF]
     files = board_files("armv6m")
-    on_arm = [path for path in files if path.replace(".mpy", "_thumb.mpy") not in files]
-    assert {path: found for path in on_arm if (found := wide_constants(files[path]))} == {}
+    assert {path: found for path in files if (found := wide_constants(files[path]))} == {}

@@ -16,8 +16,8 @@ FILES = {
     ".".join(path.relative_to(FOLDER).with_suffix("").parts).removesuffix(".__init__"): path
     for path in FOLDER.rglob("*.py")
 }
-FLOORS = "_light _outputs _hardware _encoding _drawing _timing chips _chips _names _loading _checks"
-FLOORS = [*FLOORS.split(), "_turns", "_viper"]
+FLOORS = "_light _outputs _hardware _encoding _signs _fields _pixels _kernels _timing chips _chips"
+FLOORS = [*FLOORS.split(), "_ddp", "_loading", "_checks", "_locks", "_viper"]
 FIRST_USES = [
     *(f"rzled.{name}" for name in rzled.__all__ if name not in ("Chip", "chips")),
     "rzled.neopixel",
@@ -61,7 +61,8 @@ def imported_by(path):
         home = ".".join([*package, *filter(None, [node.module])])
         for name in node.names:
             inner = f"{home}.{name.name}".lstrip(".")
-            found.add(inner if inner in FILES else home or "__init__")
+            if not (FOLDER / inner).is_dir() or inner in FILES:
+                found.add(inner if inner in FILES else home or "__init__")
     if path.name == "__init__.py":
         package = ".".join(path.parent.relative_to(FOLDER.parent).parts)
         found |= set(vars(__import__(package, fromlist=["__name__"])).get("_HOMES", {}).values())
@@ -73,7 +74,8 @@ def test_imports_run_one_way():
         floor = name.partition(".")[0]
         if floor in FLOORS:
             reached = {name.partition(".")[0] for name in imported_by(path)}
-            assert reached <= set(FLOORS[FLOORS.index(floor) :]), path
+            loads_later = {"_signs"} if name == "_pixels.matrix" else set()  # for text() and draw()
+            assert reached - loads_later <= set(FLOORS[FLOORS.index(floor) :]), path
         if floor != "_hardware":
             assert not re.search(r"^(import|from) rp2|mem32\[.*0x50[023]", path.read_text(), re.M)
 
@@ -110,27 +112,25 @@ def test_no_import_nests_within_another(unloaded_rzled, monkeypatch, use):
 @pytest.mark.parametrize("names", ["Matrix effects.Axis", "effects.Axis Matrix"])
 def test_planes_load_ahead_of_any_frame_once_there_are_matrices_and_axes(unloaded_rzled, names):
     for name in names.split():
-        assert "rzled._drawing.plane" not in sys.modules
+        assert "rzled._fields.plane" not in sys.modules
         eval(f"rzled.{name}", {"rzled": unloaded_rzled})
-    assert "rzled._drawing.plane" in sys.modules
+    assert "rzled._fields.plane" in sys.modules
 
 
 @pytest.mark.parametrize(
     "use, wanted",
     [
-        ("next(rzled.effects.plasma(matrix))", "field"),
-        ("rzled.stream.Receiver(strip, rzled.stream.Usb())", ""),
-        ("next(rzled.effects.scroll(matrix, 'a'))", "fonts lettering odometer utf8"),
-        ("rzled.effects.picture", "odometer pasting ppm"),
-        ("rzled.stream.Receiver(matrix, rzled.stream.Usb())", "mapping scatter"),
+        ("next(rzled.effects.plasma(matrix))", "_fields.field"),
+        ("rzled.stream.Receiver(matrix, rzled.stream.Usb())", "_outputs.stream_player"),
+        ("next(rzled.effects.scroll(matrix, 'a'))", "_signs.text"),
+        ("rzled.effects.picture", "_signs.pictures"),
+        ("next(rzled.Light(strip, effects=['solid']))", ""),
     ],
 )
-def test_a_program_loads_only_the_parts_of_signs_that_it_uses(unloaded_rzled, use, wanted):
-    optional = "blur_kernels field font_regular font_tiny fonts lettering mapping odometer pasting"
-    optional += " pictures ppm scatter utf8"
+def test_a_program_loads_only_the_parts_that_it_uses(unloaded_rzled, use, wanted):
     strip = unloaded_rzled.Strip(2, 4)
     matrix = unloaded_rzled.Matrix(strip, 2, 2)
     eval(use, {"rzled": unloaded_rzled, "strip": strip, "matrix": matrix})
-    assert [
-        name for name in optional.split() if f"rzled._drawing.{name}" in sys.modules
-    ] == wanted.split()
+    optional = ["_ddp", "_fields.field", "_light.storage", "_outputs.stream_player"]
+    optional += [name for name in FILES if name.startswith("_signs.")]
+    assert [name for name in optional if f"rzled.{name}" in sys.modules] == wanted.split()

@@ -4,29 +4,37 @@ import copy
 import random
 import re
 from array import array
-from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import cortex_m0
 import pytest
 import rzled
+from cortex_m0 import machine_code
 from rzled._encoding.lane_encoder import LaneEncoder
-from rzled._encoding.lane_kernels import spread
+from rzled._kernels.lanes import spread
 
 FOLDER = Path(rzled.__file__).parent
 KERNELS = {
-    "_drawing/repeat": ["repeat"],
-    "_encoding/kernels": ["encode", "tabulate"],
-    "_encoding/level_kernels": ["dither", "dithered_sum", "tally", "tallied_sum"],
-    "_encoding/lane_kernels": ["transpose", "spread"],
-    "_encoding/white_kernels": ["split_white", "dither_white"],
+    "strip": ["encode", "tabulate", "dither", "dithered_sum", "tally", "tallied_sum", "repeat"],
+    "lanes": ["transpose", "spread"],
+    "white": ["split_white", "dither_white"],
 }
-
-
-@cache
-def machine_code(module):
-    return cortex_m0.machine_code(FOLDER / f"{module}_thumb.py")
+# test_field_kernels.py and stream/test_kernels.py have these.
+OTHER_KERNELS = {
+    "effects": [
+        "wave",
+        "noise",
+        "paint",
+        "dim",
+        "smear",
+        "smear_grid",
+        "blend",
+        "add",
+        "crossfade",
+    ],
+    "stream": ["move", "add_to_sums", "scatter"],
+}
 
 
 def random_arguments(name, dice):
@@ -71,10 +79,7 @@ def random_arguments(name, dice):
     "module, name", [(module, name) for module, names in KERNELS.items() for name in names]
 )
 def test_assembly_and_twin_agree(module, name):
-    twin, dice = (
-        getattr(import_module("rzled." + module.replace("/", ".")), name),
-        random.Random(name),
-    )
+    twin, dice = getattr(import_module(f"rzled._kernels.{module}"), name), random.Random(name)
     for _ in range(100):
         arguments = random_arguments(name, dice)
         for_twin = copy.deepcopy(arguments)
@@ -84,27 +89,23 @@ def test_assembly_and_twin_agree(module, name):
 
 
 def test_no_assembly_kernel_is_left_out():
-    paths = [*FOLDER.glob("_encoding/*_thumb.py"), FOLDER / "_drawing/repeat_thumb.py"]
-    modules = [f"{path.parent.name}/{path.stem.removesuffix('_thumb')}" for path in paths]
-    assert {module: list(machine_code(module)) for module in modules} == KERNELS
+    for folder in "_kernels", "_kernels/thumb":
+        assert {path.stem for path in (FOLDER / folder).glob("*.py")} == {*KERNELS, *OTHER_KERNELS}
+    for module, names in (KERNELS | OTHER_KERNELS).items():
+        assert list(machine_code(module)) == names
 
 
 def constants(name):
-    source = (FOLDER / f"_encoding/{name}.py").read_text()
+    source = (FOLDER / f"{name}.py").read_text()
     return {key: int(value) for key, value in re.findall(r"^_(\w+) = const\((\d+)\)", source, re.M)}
 
 
 def test_every_copy_of_a_jobs_layout_agrees_with_its_definition():
-    strip_job, lane_job = constants("encoder"), constants("lane_kernels")
-    for name in "kernels", "level_kernels", "white_kernels", "limiter", "lane_encoder":
+    strip_job, lane_job = constants("_encoding/encoder"), constants("_kernels/lanes")
+    for name in "_kernels/strip", "_kernels/white", "_encoding/limiter", "_encoding/lane_encoder":
         copied = constants(name).items() - {("LEVEL_BITS", 14)}
         assert copied and copied <= strip_job.items() | lane_job.items(), name
     lane_job = {key.removeprefix("LANE_"): index for key, index in lane_job.items()}
-    for name, job in (
-        ("kernels", strip_job),
-        ("level_kernels", strip_job),
-        ("white_kernels", strip_job),
-        ("lane_kernels", lane_job),
-    ):
-        offsets = constants(name + "_thumb")
+    for name, job in ("strip", strip_job), ("white", strip_job), ("lanes", lane_job):
+        offsets = constants(f"_kernels/thumb/{name}")
         assert offsets and offsets == {key: 4 * job[key.removesuffix("_AT")] for key in offsets}

@@ -26,7 +26,7 @@ def settle(**state):
     next(light)
     gc.collect()
 def rest():
-    while not light.is_resting:
+    while not light._renderer.is_resting:
         next(light)
     time.sleep_ms(250)
 def slide(_, hue=[0]):

@@ -63,7 +63,7 @@ from rzled import stream
 frame = bytearray(3072)
 for target in strip, matrix:
     with stream.Receiver(target, stream.Usb()) as receiver:
-        print(worst_us(lambda canvas: canvas.take(frame, 3072, 3, ""), receiver._canvas, 0))
+        print(worst_us(lambda sink: sink.take(frame, 3072, 3, ""), receiver._sink, 0))
 """
 _KEPT = """
 def kept(function, *arguments):

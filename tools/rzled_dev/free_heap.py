@@ -33,7 +33,7 @@ class scan:
         return light
     def step(timer):
         module = sys.modules.get("rzled._loading")
-        busy = not hasattr(module, "Packing") or module.turn.interrupted()
+        busy = not hasattr(module, "Packing") or module.lock.interrupted()
         if busy or len(sys.modules) != scan.modules:
             scan.modules, scan.count = len(sys.modules), 0
         scan.count += 1

@@ -34,6 +34,11 @@ def stamp_of(package: Path) -> str:
     return STAMP_PREFIX + digest.hexdigest()
 
 
+def runs_on(path: str, is_arm: bool) -> bool:
+    """Of each kernel, an ARM board imports only the assembly, and any other only its viper twin."""
+    return "_kernels/" not in path or is_arm == ("_kernels/thumb/" in path)
+
+
 def rzled_modules(package: Path, web: bool, riscv: bool) -> dict[str, bytes]:
     """Sources, by their paths in the firmware."""
     sources = sources_in(package)
@@ -42,7 +47,7 @@ def rzled_modules(package: Path, web: bool, riscv: bool) -> dict[str, bytes]:
         for path, source in sources.items()
         if path.endswith(".py")
         and (web or not path.startswith("web/"))
-        and not (riscv and path.endswith("_thumb.py"))
+        and runs_on(path, is_arm=not riscv)
     }
     generated = f"STAMP = {stamp_of(package)!r}\n"
     if web:

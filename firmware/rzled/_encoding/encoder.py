@@ -11,10 +11,7 @@ A const does not fold across modules, so each kernel file repeats the indices th
 
 from .._viper import array, const, micropython, object, ptr32
 
-try:
-    from .kernels_thumb import encode, tabulate
-except (ImportError, SyntaxError):
-    from .kernels import encode, tabulate
+from .._kernels.strip import encode, tabulate
 
 if False:
     from typing import Any
@@ -61,7 +58,7 @@ class Encoder:
         self.limiter: Limiter | None = None
         # What is wanted from the next frame on. Either core or a callback may change it.
         self.level = 0x10000  # the brightness
-        self._budget_cut = 0  # the 256ths of the current limit that are held back
+        self.budget_cut = 0  # the 256ths of the current limit that are held back
         self.white: tuple[int, ...] = (255,) * len(order)
         self._curve = self.curve
         self._limiter: Limiter | None = None
@@ -75,7 +72,7 @@ class Encoder:
         self.wire[:_HEADER_BYTES] = (size * 8 - 1).to_bytes(4, "big")
 
     def set_level(self, level: int, budget_cut: int = 0) -> None:
-        self.level, self._budget_cut = level, budget_cut
+        self.level, self.budget_cut = level, budget_cut
         self.stale = True
 
     def set_white(self, white: "tuple[int, ...]") -> None:
@@ -97,7 +94,7 @@ class Encoder:
         try:
             _scale(self.scales, self.job, self.white, self.level)
             if self.limiter:  # which tabulates for each frame
-                self.limiter.cut(self._budget_cut)
+                self.limiter.cut(self.budget_cut)
             else:
                 self.tabulate()
         except BaseException:  # Ctrl-C
@@ -146,36 +143,20 @@ def _scale(scales: ptr32, job: ptr32, white: object, level: int) -> object:
 
 
 def import_levels() -> "Any":
-    """This and the next three are for load(): an output that does without them pays nothing."""
+    """This and the next two are for load(): an output that does without them pays nothing."""
     from . import levels
 
     return levels
 
 
 def import_limiter() -> "Any":
-    try:
-        from . import level_kernels_thumb
-    except (ImportError, SyntaxError):
-        from . import level_kernels
     from .limiter import Limiter
 
     return Limiter
 
 
-def import_dither() -> "Any":
-    """With dither, a channel rounds up in as many frames of 16 as its fraction asks for."""
-    try:
-        from .level_kernels_thumb import dither
-    except (ImportError, SyntaxError):
-        from .level_kernels import dither
-    return dither
-
-
 def import_whitened() -> "Any":
-    try:
-        from . import white_kernels_thumb
-    except (ImportError, SyntaxError):
-        from . import white_kernels
+    from .._kernels import white
     from .white_encoder import whitened
 
     return whitened

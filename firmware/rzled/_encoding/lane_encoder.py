@@ -1,12 +1,8 @@
 """Pixels to the word stream that the lanes' PIO program reads: a slot for each bit of all lanes."""
 
+from .._kernels.lanes import spread, transpose
 from .._viper import array, const, micropython, ptr8
 from .encoder import Encoder, tabulate
-
-try:
-    from .lane_kernels_thumb import spread, transpose
-except (ImportError, SyntaxError):
-    from .lane_kernels import spread, transpose
 
 if False:
     from typing import Any

@@ -1,12 +1,8 @@
 """The current limit: the scale for each frame that keeps the sum of its bytes within a budget."""
 
 from .._checks import check_number
+from .._kernels.strip import dithered_sum, tallied_sum, tally
 from .._viper import array, const, micropython, object, ptr32
-
-try:
-    from .level_kernels_thumb import dithered_sum, tallied_sum, tally
-except (ImportError, SyntaxError):
-    from .level_kernels import dithered_sum, tallied_sum, tally
 
 if False:
     from typing import Any

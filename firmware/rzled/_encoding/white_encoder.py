@@ -3,10 +3,7 @@
 Grey is a share of the light, so it is taken after gamma, and before white balance and brightness.
 """
 
-try:
-    from .white_kernels_thumb import dither_white, split_white
-except (ImportError, SyntaxError):
-    from .white_kernels import dither_white, split_white
+from .._kernels.white import dither_white, split_white
 
 if False:
     from typing import Any

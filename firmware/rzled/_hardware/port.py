@@ -3,7 +3,7 @@
 import rp2
 from umachine import Pin, freq, mem32  # noqa: F401
 
-from .._turns import exclusively
+from .._locks import exclusively
 from .._viper import const
 
 if False:

@@ -2,14 +2,13 @@
 
 import sys
 
-from .._checks import brief, check_number, listed
+from .._checks import brief, check_int, check_number, listed, report_short_ram
 from .._loading import Packing, load
-from .._viper import const
+from .._outputs.player import Rendered
 
 if False:
+    from collections.abc import Callable
     from typing import Any, Self
-
-_PAUSE_MS = const(50)
 
 
 def _use_set(key: str) -> "Any":
@@ -21,7 +20,7 @@ def _use_set(key: str) -> "Any":
     return property(refuse, refuse)
 
 
-class Light:
+class Light(Rendered):
     """An effect that can be changed while it plays, and fades to each change.
 
     `output` is a Strip, Lanes or a list of them, and `pixels` what to draw on, if not those.
@@ -34,41 +33,28 @@ class Light:
         output: "Any",
         pixels: "Any" = None,
         *,
+        name: "str | None" = None,
         effects: "Any" = None,
         fade_s: float = 0.5,
         save: "str | None" = None,
         **state: "Any",
     ) -> None:
         with Packing():  # or the heap would be too broken up for a web server to follow
-            built_in = sys.modules["rzled"].effects
-            built_in.Layer, built_in.solid  # noqa: B018  # loads what the light's own parts import
-            offers_of, rules_type, wishes_type, player_type = load(_import_parts)
-            self._offers, self._names = offers_of(effects)
-            if any(
-                [offer.is_built_in and offer.name != "solid" for offer in self._offers.values()]
-            ):
-                built_in.Field  # noqa: B018  # what those are made of; a sign does without
-
-        outputs = listed(output)
-        for output in outputs:
-            if not hasattr(output, "dim"):
-                raise TypeError(
-                    "output must be a Strip, Lanes or a list of them, not " + brief(output)
-                )
-        targets = outputs if pixels is None else listed(pixels)
-        self.fade_ms = _fade_ms(fade_s)
-        self._rules = rules_type(self._names, targets)
-        state = self._rules.defaults() | self._rules.checked(state)
-        self._memory = None if save is None else load(_import_memory)(save)
-        if self._memory:
-            state = self._memory.recall(state, self._rules)
-        self._wishes = wishes_type(state)
-        self._player = player_type(outputs, targets)
-        # These and fade_ms are for play() and the web server to read.
-        self.outputs, self.targets = outputs, targets
-        self.is_resting = False  # whether the last frame need not be shown
-        self.is_streaming = False  # whether it has given way to a stream
-        self.wishes_taken = 0
+            entries_of, state_type, renderer = load(_import_parts)
+            self._entries = entries_of(effects)
+        self.name = None if name is None else checked_name(name)
+        self.outputs = listed(output)
+        self.pixels = self.outputs if pixels is None else listed(pixels)
+        channels = renderer.checked_channels(self.outputs, self.pixels)
+        self._state = state_type(self._entries, channels, _fade_ms(fade_s))
+        self._listeners: Any = ()
+        self._file: Any = None
+        values = self._state.values | self._state.checked(state)
+        if save is not None:
+            self._file = load(_import_storage)(save)
+            values = self._file.recall(values, self._state.checked)
+        self._state.change(values, lambda _: values, 0)
+        super().__init__(renderer.Renderer(self._state, self.outputs, self.pixels, self._tell))
 
     on = _use_set("on")
     brightness = _use_set("brightness")
@@ -80,82 +66,90 @@ class Light:
     @property
     def state(self) -> "dict[str, Any]":
         """A copy of what was last asked for. The LEDs may still be fading there."""
-        state = self._wishes.state()
-        palette = state["palette"]
-        return state | {"palette": palette.copy() if hasattr(palette, "copy") else palette}
+        values = self._state.values
+        palette = values["palette"]
+        return values | {"palette": palette.copy() if type(palette) in (list, dict) else palette}
 
     @property
     def names(self) -> "list[str]":
-        return list(self._names)
+        return [entry.name for entry in self._entries]
+
+    @property
+    def fade_s(self) -> float:
+        return self._state.fade_ms / 1000
+
+    @property
+    def options(self) -> "list[str]":
+        """Which of colour, palette and speed the effect uses; all, until it has first played."""
+        return self._state.entry_for(self._state.values).options_in_use()
+
+    @property
+    def error(self) -> "Exception | None":
+        """What the effect has raised, until it plays again."""
+        return self._renderer.error
+
+    @property
+    def is_streaming(self) -> bool:
+        return self._renderer.is_streaming
 
     def set(self, fade_s: "float | None" = None, **changes: "Any") -> None:
         """Check all, then change all, and return at once. Safe from a callback or either core."""
-        fade_ms = self.fade_ms if fade_s is None else _fade_ms(fade_s)
-        checked = self._rules.checked(changes)
-        self._wishes.add(checked, lambda _: checked, fade_ms)
+        fade_ms = None if fade_s is None else _fade_ms(fade_s)
+        checked = self._state.checked(changes)
+        if checked.get("on") and self._state.values["on"]:
+            del checked["on"]  # which would cut a slow fade of the brightness short
+        self._state.change(checked, lambda _: checked, fade_ms)
 
     def toggle(self) -> None:
-        self._wishes.add(("on",), lambda state: {"on": not state["on"]}, self.fade_ms)
+        self._state.change(("on",), lambda values: {"on": not values["on"]})
 
     def next_effect(self) -> None:
-        names = self._names
+        names = self._state.names
 
-        def change(state: "dict[str, Any]") -> "dict[str, Any]":
-            return {"effect": names[(names.index(state["effect"]) + 1) % len(names)]}
+        def change(values: "dict[str, Any]") -> "dict[str, Any]":
+            return {"effect": names[(names.index(values["effect"]) + 1) % len(names)]}
 
-        self._wishes.add(("effect",), change, self.fade_ms)
+        self._state.change(("effect",), change)
+
+    def on_change(self, callback: "Callable[[Light], object]") -> None:
+        """Have `callback(light)` called between frames, once the light has changed."""
+        if not callable(callback):
+            raise TypeError("callback must be a function, not " + brief(callback))
+        self._listeners += (callback,)  # a new tuple, as the other core may be going through it
+
+    def preload(self) -> None:
+        """Load the code of all effects now, while the heap still has large pieces.
+
+        Later there may be no room for a font, or for the 9 kB by which MicroPython's table of
+        names grows. So each of the user's effects draws a frame, off screen.
+        """
+        with Packing():
+            self._renderer.preload(self._entries)
 
     def __iter__(self) -> "Self":
         return self
 
     def __next__(self) -> None:
-        self._follow_wishes()
-        self.is_resting = not self._player.draw()
+        self._renderer.draw()
 
-    def load_ahead(self) -> None:
-        """For the web server, whose requests leave the heap in small pieces.
+    def _tell(self, has_changed: bool) -> None:
+        """The renderer calls this after each frame."""
+        for listener in self._listeners if has_changed else ():
+            try:
+                listener(self)
+            except MemoryError:
+                report_short_ram("for the light's on_change() callback")
+            except Exception as error:  # as from a Timer's callback, it does not end the program
+                sys.print_exception(error)
+        if self._file:
+            self._file.follow(self._state.values)
 
-        A later effect would find no room there for a font, or for the 9 kB by which MicroPython's
-        table of names grows. So each of the user's effects draws a frame now, off screen.
-        """
-        with Packing():
-            for offer in self._offers.values():
-                try:
-                    if offer.is_built_in:
-                        offer.load_names()
-                    else:
-                        self._player.rehearse(offer, self._wishes.state())
-                except MemoryError as error:
-                    offer.report(error)
 
-    def options_in_use(self) -> "list[str]":
-        """For the web page: which of colour, palette and speed the effect may mind."""
-        return self._offers[self._wishes.state()["effect"]].options_in_use()
-
-    def dim_stream(self) -> bool:
-        """For a Receiver, in place of next(): whether the stream's frame needs showing again."""
-        self._follow_wishes()
-        has_begun, self.is_streaming = not self.is_streaming, True
-        return self._player.dim(has_begun)
-
-    def dim_paused_stream(self, silence_ms: int) -> bool:
-        """The same between a stream's frames. A quick stream's next frame is soon enough."""
-        return silence_ms >= _PAUSE_MS and self.dim_stream()
-
-    def come_back(self) -> None:
-        """For a Receiver whose stream has ended: fade from its last frame."""
-        self.is_streaming = False
-        self._player.come_back(self.fade_ms)
-
-    def _follow_wishes(self) -> None:
-        if wish := self._wishes.take():
-            state, fades_ms = wish
-            self.wishes_taken += 1
-            self._player.obey(state, self._offers[state["effect"]], fades_ms)
-            if self._memory:
-                self._memory.note(state)
-        elif self._memory:
-            self._memory.save_if_due()
+def checked_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise TypeError("name must be a string, not " + brief(name))
+    check_int("the name's length", len(name), 1, 32)
+    return name
 
 
 def _fade_ms(fade_s: float) -> int:
@@ -163,13 +157,17 @@ def _fade_ms(fade_s: float) -> int:
 
 
 def _import_parts() -> "Any":
-    from .._drawing import palettes
-    from . import timing, rules, wishes, offers, run, picture, dimmer, player
+    from .._kernels import strip, effects as kernels
+    from .._pixels import pixels, layers, white
+    from .._fields import beat, palettes
+    from .._encoding import encoder
+    from .._outputs import output
+    from . import timing, state, effects, dimmer, renderer
 
-    return offers.offers_of, rules.Rules, wishes.Wishes, player.Player
+    return effects.entries_of, state.State, renderer
 
 
-def _import_memory() -> "Any":
-    from .memory import Memory
+def _import_storage() -> "Any":
+    from .storage import StateFile
 
-    return Memory
+    return StateFile

@@ -38,8 +38,8 @@ class Fade:
         if target != self._target or fade_ms < left_ms:
             self._target, self._length_ms = target, fade_ms
             self._per_ms = (target - self.value) / (fade_ms or 1)
-            self.is_moving = True
-            # The value is the last frame's. Without this, a change in each frame would hold it.
+            self.value, self.is_moving = self.value if fade_ms else target, True
+            # It starts one frame in. Otherwise a new target in every frame would keep it still.
             self._watch.restart(_FRAME_MS)
 
     def update(self) -> bool:

@@ -1,6 +1,6 @@
 """A first check of wiring and colour order."""
 
-from .strip import Strip
+from .output import Strip
 
 if False:
     from typing import Any

@@ -1,18 +1,76 @@
 """Strips on consecutive pins, sent in step by one state machine."""
 
-from .._checks import check_int
-from .._drawing.lane_pixels import LanePixels
+from .._checks import check_index, check_int
 from .._loading import load
+from .._pixels.pixels import Layout, Pixels, Target
 from ..chips import Chip, get
 from .output import Output, load_sending, packing_for
 
 if False:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
     from typing import Any
 
     from machine import Pin
 
-    from .._drawing.pixels import Colour
+    from .._pixels.pixels import Colour
+
+
+class LanePixels(Target):
+    """`lanes[k]` draws like a strip. Drawing on `lanes` itself draws on each lane alike."""
+
+    def __init__(self, pixels: Pixels, lengths: "list[int]") -> None:
+        Target.__init__(self, Layout(pixels, lambda others: LanePixels(others, lengths), lengths))
+        self._all, self._lanes = pixels, []
+        start = 0
+        for n in lengths:
+            self._lanes.append(pixels.segment(start, start + n))
+            start += n
+
+    @property
+    def buf(self) -> memoryview:
+        """The pixels of all lanes, one lane after the other."""
+        return self._all.buf
+
+    @buf.setter
+    def buf(self, value: object) -> None:
+        self._all.buf = value
+
+    def __len__(self) -> int:
+        return len(self._lanes)
+
+    def __iter__(self) -> "Iterator[Pixels]":
+        return iter(self._lanes)
+
+    def __getitem__(self, lane: int) -> Pixels:
+        try:
+            return self._lanes[lane]
+        except (TypeError, IndexError, OverflowError):
+            pass
+        return self._lanes[check_index("lane", lane, len(self._lanes))]
+
+    def segment(self, start: int = 0, stop: "int | None" = None, reverse: bool = False) -> Pixels:
+        """Counts through the lanes as if they were joined end to start."""
+        return self._all.segment(start, stop, reverse)
+
+    def fill(self, colour: "Colour") -> None:
+        self._all.fill(colour)
+
+    def fade(self, amount: int = 32) -> None:
+        self._all.fade(amount)
+
+    def gradient(self, first: "Colour", last: "Colour") -> None:
+        for lane in self._lanes:
+            lane.gradient(first, last)
+
+    def rainbow(
+        self, hue_deg: float = 0, span_deg: float = 360, saturation: int = 255, value: int = 255
+    ) -> None:
+        for lane in self._lanes:
+            lane.rainbow(hue_deg, span_deg, saturation, value)
+
+    def rotate(self, steps: int = 1) -> None:
+        for lane in self._lanes:
+            lane.rotate(steps)
 
 
 class Lanes(LanePixels, Output):
@@ -42,32 +100,19 @@ class Lanes(LanePixels, Output):
         with packing_for(n, True):
             encoder_type = load(_import_lane_encoder)
             sender_type, opening = load_sending()
-            wiring = opening.checked_wiring(
-                first_pin,
-                lengths,
-                True,
-                get(chip),
-                order,
-                fps,
-                dither,
-                auto_white,
-                invert,
-                skew_ns,
-                sm,
-            )
+            rest = get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
+            wiring = opening.checked_wiring(first_pin, lengths, True, *rest)
             timing = opening.solve_for(wiring)
             look = opening.Look(brightness, gamma, white, max_ma)
             encoder = opening.encoder_for(wiring, look, encoder_type)
-            LanePixels.__init__(self, encoder.drawn, encoder.channels, wiring.lengths, self)
+            pixels = Pixels(encoder.drawn, encoder.channels, False, self)
+            LanePixels.__init__(self, pixels, wiring.lengths)
             Output.__init__(self, sender_type(wiring, encoder), look)
             opening.start(self._sender, timing)
 
 
 def _import_lane_encoder() -> "Any":
-    try:
-        from .._encoding import lane_kernels_thumb
-    except (ImportError, SyntaxError):
-        from .._encoding import lane_kernels
+    from .._kernels import lanes
     from .._encoding.lane_encoder import LaneEncoder
 
     return LaneEncoder

@@ -7,17 +7,17 @@ from ucollections import namedtuple
 from .._checks import check_int, check_number, check_order, check_stack
 from .._encoding.encoder import (
     Encoder,
-    import_dither,
     import_levels,
     import_limiter,
     import_whitened,
 )
 from .._hardware.claiming import aim, check_machine, claim, pin_range, rivals, run, sending_program
 from .._hardware.port import freq
+from .._kernels.strip import dither
 from .._loading import load
+from .._locks import exclusively
 from .._timing.program import lanes_program, strip_program
 from .._timing.timing import Timing
-from .._turns import exclusively
 from .._viper import const
 
 if False:
@@ -60,12 +60,11 @@ def checked_wiring(
 
 
 def encoder_for(wiring: Wiring, look: Look, encoder_type: "type[Encoder]") -> "Encoder":
-    dither = load(import_dither) if wiring.dither else None
     if wiring.auto_white:
         encoder_type = load(import_whitened)(encoder_type, wiring.dither)
     limiter_type = None if look.max_ma is None else load(import_limiter)
     levels = None if look.gamma == 1 and look.white is None else load(import_levels)
-    encoder = _allocate(wiring, encoder_type, dither)
+    encoder = _allocate(wiring, encoder_type, dither if wiring.dither else None)
     if levels and look.gamma != 1:
         encoder.set_curve(levels.curve(look.gamma))
     if levels:
@@ -165,7 +164,7 @@ def _free_replaced(wiring: Wiring, needed_bytes: int, has_failed: bool) -> bool:
 
     Where it plainly does, that is freed before any try: a stale pointer can keep a failed one's.
     """
-    old = [rival for rival in rivals(wiring.pins) if hasattr(rival, "encoder")]
+    old = [rival for rival in rivals(wiring.pins) if rival.encoder]
     if not old:
         return False
     gc.collect()

@@ -1,13 +1,17 @@
-"""What Strip and Lanes share: their settings, and the calls that send."""
+"""An output's settings and the calls that send, and Strip: one chain of LEDs on one pin."""
 
 from .._checks import check_number
-from .._encoding.encoder import import_levels, import_limiter
+from .._encoding.encoder import Encoder, import_levels, import_limiter
 from .._loading import Packing, load
+from .._pixels.pixels import Pixels
+from ..chips import Chip, get
 
 if False:
     from typing import Any, Self
 
-    from .._drawing.pixels import Colour
+    from machine import Pin
+
+    from .._pixels.pixels import Colour
     from .._timing.timing import Timing
     from .opening import Look
     from .sender import Sender
@@ -26,8 +30,14 @@ class Output:
     def __init__(self, sender: "Sender", look: "Look") -> None:
         self._sender, self._encoder = sender, sender.encoder
         self._show = sender.show
-        self.undimmed, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
-        self.dimmer: object = None  # who has set the brightness by dim(), if not the user
+        self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
+        # For the lights that draw on it: `brightness` as the user has set it, in 65536ths; the
+        # light that each value gives; and their dimmers.
+        self.full_level = self._encoder.level
+        self.gamma_curve = self._encoder.curve
+        if look.gamma != 1:
+            self.gamma_curve = load(import_levels).curve(look.gamma)
+        self.dimmers: Any = ()
 
     chip = _fixed("chip")
     order = _fixed("order")
@@ -36,20 +46,25 @@ class Output:
 
     @property
     def brightness(self) -> float:
-        return self._encoder.level / 0x10000 if self.dimmer else self.undimmed
+        level = self._encoder.level
+        return self._brightness if level == self.full_level else level / 0x10000
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._encoder.set_level(int(check_number("brightness", value, 0, 1) * 0x10000))
-        self.undimmed, self.dimmer = value, None
+        self.full_level = int(check_number("brightness", value, 0, 1) * 0x10000)
+        self._encoder.set_level(self.full_level)
+        self._brightness = value
 
-    def dim(self, dimmer: object, level: int, budget_cut: int) -> None:
+    def dim(self, level: int, budget_cut: int) -> None:
         """How a Light sets `brightness`, in 65536ths, until the user sets that again.
 
         It also cuts the current limit, or nothing would get darker for as long as that bites.
         """
-        self._encoder.set_level(level, budget_cut)
-        self.dimmer = dimmer
+        if level != self._encoder.level or budget_cut != self._encoder.budget_cut:
+            self._encoder.set_level(level, budget_cut)
+
+    def dimmed_level(self) -> int:
+        return self._encoder.level
 
     @property
     def gamma(self) -> float:
@@ -57,7 +72,8 @@ class Output:
 
     @gamma.setter
     def gamma(self, value: float) -> None:
-        self._encoder.set_curve(load(import_levels).curve(value))
+        self.gamma_curve = load(import_levels).curve(value)
+        self._encoder.set_curve(self.gamma_curve)
         self._gamma = value
 
     @property
@@ -129,7 +145,44 @@ class Output:
         """Time the pulses on the pin with a spare state machine, and print the verdict."""
         self._sender.follow_clock()
         selftest = load(_import_selftest, keep=False)
-        return selftest.report(self._sender, self._sender.in_turn(selftest.measure, self._sender))
+        return selftest.report(
+            self._sender, self._sender.while_locked(selftest.measure, self._sender)
+        )
+
+
+class Strip(Pixels, Output):
+    def __init__(
+        self,
+        pin: "int | str | Pin",
+        n: int,
+        chip: "Chip | str" = "COMMON",
+        *,
+        order: "str | None" = None,
+        fps: "float | str | None" = None,
+        brightness: float = 1.0,
+        gamma: float = 1.0,
+        white: "Colour | None" = None,
+        dither: bool = False,
+        auto_white: bool = False,
+        max_ma: "float | None" = None,
+        invert: bool = False,
+        skew_ns: int = 0,
+        sm: "int | None" = None,
+    ) -> None:
+        with packing_for(n, False):
+            sender_type, opening = load_sending()
+            wiring = opening.checked_wiring(
+                pin, [n], False, get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
+            )
+            timing = opening.solve_for(wiring)
+            look = opening.Look(brightness, gamma, white, max_ma)
+            encoder = opening.encoder_for(wiring, look, Encoder)
+            Pixels.__init__(self, encoder.drawn, encoder.channels, False, self)
+            Output.__init__(self, sender_type(wiring, encoder), look)
+            opening.start(self._sender, timing)
+
+    # Finding it in a base class would add a seventh to the time of every assignment.
+    __setitem__ = Pixels.__setitem__
 
 
 _is_first = True
@@ -160,7 +213,6 @@ def _import_sender() -> "Any":
 
 
 def _import_selftest() -> "Any":
-    from .._hardware import claiming, stopwatch
-    from . import selftest
+    from .._hardware import claiming, selftest
 
     return selftest

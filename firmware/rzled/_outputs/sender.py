@@ -1,4 +1,4 @@
-"""The life of a frame: whose turn it is, encoding it behind DMA, and following it down the wire."""
+"""The life of a frame: taking the lock, encoding it behind DMA, and following it down the wire."""
 
 from _thread import get_ident
 
@@ -7,7 +7,7 @@ from utime import sleep_ms, sleep_us, ticks_diff, ticks_us
 from .._hardware.port import Port, freq, release
 from .._loading import load
 from .._timing.timing import Timing
-from .._turns import Turn
+from .._locks import Lock
 from .._viper import const
 
 if False:
@@ -36,8 +36,8 @@ class Sender:
         self.port: Port = None  # type: ignore[assignment]  # both are there from attach() on
         self.timing: Timing = None  # type: ignore[assignment]
         self.closed = False
-        self._turn = Turn()
-        self._owed = 0  # the frames that callbacks have asked for in this turn
+        self._lock = Lock()
+        self._owed = 0  # the frames that callbacks have asked for while the lock was held
         self._clock_hz = 0  # what `timing` was solved for; 0 without hardware
         self._next_timing = self.timing  # solved for a new clock
         self._word_ns = 0  # the least time that a word of the stream takes
@@ -57,7 +57,7 @@ class Sender:
         self._clock_hz = timing.clock_hz
 
     def show(self) -> None:
-        if self._turn.wanted[get_ident() & 1]:  # interrupted(), without the 12 us of a call
+        if self._lock.wanted[get_ident() & 1]:  # interrupted(), without the 12 us of a call
             self.check_open()
             self._owed += 1
             return
@@ -65,10 +65,10 @@ class Sender:
         while owed:
             opening = None
             if self._clock_hz != freq() and not self.closed:
-                # Not in turn: a callback that awaits the turn may have interrupted a load.
+                # Before locking: a callback that waits for the lock may have interrupted a load.
                 opening = load(import_opening, keep="source")
                 self._next_timing = opening.solve_for(self.wiring)
-            with self._turn:
+            with self._lock:
                 self._owed = 0
                 if opening or self.closed:
                     self._restart(opening)
@@ -81,15 +81,15 @@ class Sender:
         if self.closed:
             raise ValueError(_CLOSED)
 
-    def in_turn(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
+    def while_locked(self, action: "Callable[[Any], Any]", argument: object) -> "Any":
         """Call `action` while nothing else sends."""
-        if self._turn.interrupted():
+        if self._lock.interrupted():
             # The interrupted show() may never get to its frame, or to the callback's.
             self._owed = 0
             if self._clock_hz == freq() and not self.closed:
                 self._send()
             return action(argument)
-        with self._turn:
+        with self._lock:
             self._owed = 0
             result = action(argument)
             owed = self._owed
@@ -98,7 +98,7 @@ class Sender:
         return result
 
     def send_stream(self, stream: bytearray) -> None:
-        """Send other words than the pixels', and wait for them. Only in turn."""
+        """Send other words than the pixels', and wait for them. Only while_locked()."""
         self.wait()
         self.port.dma.count = len(stream) // 4
         now_us = ticks_us()
@@ -142,18 +142,18 @@ class Sender:
         if self._clock_hz != freq() or self.closed:
             opening = load(import_opening, keep="source")
             self._next_timing = opening.solve_for(self.wiring)
-            self.in_turn(self._restart, opening)
+            self.while_locked(self._restart, opening)
 
     def close(self) -> None:
         try:
-            self.in_turn(self._stop, True)
+            self.while_locked(self._stop, True)
         except KeyboardInterrupt:
-            self.in_turn(self._stop, True)
+            self.while_locked(self._stop, True)
             raise
 
     def in_use(self) -> bool:
         """Whether a call is under way, which may yet write to the wire buffer."""
-        return bool(self._turn.interrupted())
+        return bool(self._lock.interrupted())
 
     def _send(self) -> None:
         encoder = self.encoder

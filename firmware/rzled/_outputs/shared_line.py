@@ -24,9 +24,9 @@ from .._hardware.claiming import (  # noqa: F401
 )
 from .._hardware.port import Pin, freq, ports, release
 from .._loading import load
+from .._locks import Lock, exclusively
 from .._timing.program import NOP, strip_program
 from .._timing.solver import solve
-from .._turns import Turn, exclusively
 from .._viper import const, micropython, object
 from ..chips import Chip, get  # noqa: F401
 
@@ -57,7 +57,9 @@ def waveform_for(table: "Any") -> Waveform:
     timing = solve(chip, freq())
     opcodes = strip_program(timing)
     program = sending_program(opcodes, False, 1, False)
-    # An int in place of a tuple means the same, but keeps strips from sharing what we unload.
+    # Outputs whose programs are equal share one copy in the PIO. A strip must not share this one,
+    # as it is unloaded whenever the timing changes. rp2 takes one pin's first level as an int or as
+    # a tuple, and strips give the tuple, so the int makes the two programs unequal.
     program[-3] = program[-3][0]
     for _ in range(_SLOTS - len(opcodes)):
         program[0].append(NOP)
@@ -95,19 +97,21 @@ class Frame:
         self._first_pause = 0
 
 
-class Line:
+class SharedLine:
     """The cores take turns by a lock. A callback's frame follows the write it interrupted.
 
     Methods with over 11 words of locals and stack are viper, or their frames would come from the
     heap, and two short strips would spend longer here than on the wire.
     """
 
+    encoder = None  # a Sender has one, whose buffer a new output on its pin may take over
+
     def __init__(self) -> None:
         self.frame: Frame | None = None  # the last that was sent
         self._port: Any = None
         self._wire = bytearray()
         self._in_flight = False
-        self._turn = Turn()
+        self._lock = Lock()
         self._queues: Any = deque((), _QUEUE_FRAMES), deque((), _QUEUE_FRAMES)  # for each core
 
     def prepare(self, frame: Frame) -> None:
@@ -115,7 +119,7 @@ class Line:
         if not rivals(frame.pins):
             Pin(frame.pins[0], Pin.OUT, value=0)
         try:
-            self._serve(Line._fit, frame)
+            self._serve(SharedLine._fit, frame)
         except OSError:
             pass  # write() tries again, and says what is lacking
 
@@ -127,7 +131,7 @@ class Line:
             if port.owner is not self and overlap(port.pins, frame.pins):
                 port.owner.close()
         core = int(get_ident()) & 1
-        if self._turn.wanted[core] or self._queues[core]:
+        if self._lock.wanted[core] or self._queues[core]:
             try:
                 frame = Frame(frame.pins, frame.waveform, bytes(frame.data))
             except MemoryError:
@@ -135,24 +139,24 @@ class Line:
             self._queues[core].append(frame)
             self._serve(None, None)
         else:
-            self._serve(Line._send, frame)
+            self._serve(SharedLine._send, frame)
 
     def close(self) -> None:
         """A Strip or Lanes wants the last frame's pin."""
-        if self._turn.interrupted():
+        if self._lock.interrupted():
             self._finish()
             self._port.pins = range(0)
         else:
-            self._serve(Line._release, None)
+            self._serve(SharedLine._release, None)
 
     @micropython.viper
     def _serve(self, action: object, frame: object) -> object:
         """Call `action`, if any, and send this core's queue; or nothing, from inside a write."""
         core = int(get_ident()) & 1
-        queue, turn = self._queues[core], self._turn
+        queue, lock = self._queues[core], self._lock
         is_due = True if action else False  # noqa: SIM210  # bool() is no viper bool
-        while (is_due or queue) and not turn.wanted[core]:
-            with turn:
+        while (is_due or queue) and not lock.wanted[core]:
+            with lock:
                 if is_due:
                     action(self, frame)
                 elif queue:
@@ -222,7 +226,7 @@ class Line:
         release(self)
 
 
-line = Line()
+line = SharedLine()
 
 
 def _remember(waveform: Waveform) -> Waveform:

@@ -3,18 +3,19 @@
 An effect is a generator function. Each next() draws one frame on its first argument.
 """
 
-from .. import _names
+from .. import _loading
 
 if False:
-    from .._drawing.blurring import blur
-    from .._drawing.layers import Layer, offscreen
-    from .._drawing.shape import Shape, rings
+    from .._fields.beat import TURN, Beat
+    from .._fields.field import Axis, Field, blur
+    from .._fields.palettes import RAMP, SINE, Palette, curve
+    from .._fields.shape import Shape, rings
+    from .._pixels.layers import Layer, offscreen
     from ._breathe import breathe
     from ._chase import chase
     from ._comet import comet
     from ._fire import fire
     from ._ocean import ocean
-    from ._parts import RAMP, SINE, TURN, Axis, Beat, Field, Palette, curve
     from ._picture import picture
     from ._plasma import plasma
     from ._rainbow import rainbow
@@ -26,11 +27,19 @@ if False:
     from ._wipe import wipe
 
 _HOMES = {
-    "Layer": "_drawing.layers",
-    "Shape": "_drawing.shape",
-    "blur": "_drawing.blurring",
-    "offscreen": "_drawing.layers",
-    "rings": "_drawing.shape",
+    "Axis": "_fields.field",
+    "Beat": "_fields.beat",
+    "Field": "_fields.field",
+    "Layer": "_pixels.layers",
+    "Palette": "_fields.palettes",
+    "RAMP": "_fields.palettes",
+    "SINE": "_fields.palettes",
+    "Shape": "_fields.shape",
+    "TURN": "_fields.beat",
+    "blur": "_fields.field",
+    "curve": "_fields.palettes",
+    "offscreen": "_pixels.layers",
+    "rings": "_fields.shape",
     "breathe": "effects._breathe",
     "chase": "effects._chase",
     "comet": "effects._comet",
@@ -46,52 +55,38 @@ _HOMES = {
     "waves": "effects._waves",
     "wipe": "effects._wipe",
 }
-for _name in ["RAMP", "SINE", "TURN", "Axis", "Beat", "Field", "Palette", "curve"]:
-    _HOMES[_name] = "effects._parts"
 
 
 def _import_first(name: str) -> None:
-    try:
-        from .._drawing import repeat_thumb
-    except (ImportError, SyntaxError):
-        from .._drawing import repeat
-    from .._drawing import pixels, beat, targets
+    from .._kernels import strip
+    from .._pixels import pixels
+    from .._fields import beat
 
     if name == "scroll":
-        from .._drawing import odometer, utf8, fonts, lettering
+        from .._pixels import matrix
+        from .._signs import text
     elif name == "picture":
-        from .._drawing import odometer, ppm, pasting
+        from .._pixels import matrix
+        from .._signs import pictures
     elif name == "solid":
-        from .._drawing import white
+        from .._pixels import white
+    elif name in ("Layer", "offscreen", "sequence"):
+        from .._kernels import effects
+        from .._pixels import layers
     else:
-        try:
-            from .._drawing import mix_kernels_thumb
-        except (ImportError, SyntaxError):
-            from .._drawing import mix_kernels
-    if name in ("Layer", "offscreen", "sequence"):
-        from .._drawing import layers
-    elif name not in ("picture", "scroll", "solid"):
-        try:
-            from .._drawing import field_kernels_thumb
-        except (ImportError, SyntaxError):
-            from .._drawing import field_kernels
-        from .._drawing import palettes, axis, field
-        from ._parts import Field
+        from .._kernels import effects
+        from .._fields import palettes, field
 
-        # Axes need this for a matrix. Whichever comes second loads it, they or rzled.Matrix.
-        if name in ("Shape", "rings") or _names.is_loaded("_drawing.matrix"):
-            from .._drawing import plane
-    if name == "blur":
-        try:
-            from .._drawing import blur_kernels_thumb
-        except (ImportError, SyntaxError):
-            from .._drawing import blur_kernels
+        # An Axis on a matrix needs `plane`, and is made too deep in the stack to load it. So it
+        # loads here if Matrix has been loaded, and with Matrix if that comes later.
+        if name in ("Shape", "rings") or _loading.is_loaded("_pixels.matrix"):
+            from .._fields import plane
 
 
-__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
-if _names.STAR_NEEDS_NAMES:
+__getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
+if _loading.STAR_NEEDS_NAMES:
     # Each effect has a stand-in that loads it when called. Loading all would take 12 kB and 0.2 s.
     for _name, _home in _HOMES.items():
         if _home == "effects._" + _name:
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
-_names.prepare_for_star(__name__, _HOMES)
+_loading.prepare_for_star(__name__, _HOMES)

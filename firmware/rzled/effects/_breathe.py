@@ -1,11 +1,10 @@
-from .._drawing.targets import gamma_of
-from ._parts import Beat, Field, Palette
+from .._fields.beat import Beat
+from .._fields.field import Field
+from .._fields.palettes import Palette
+from .._pixels.pixels import gamma_of
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Target
 
 
 def breathe(pixels: "Target", colour: "Colour" = 0x0070FF, speed: float = 1) -> "Iterator[None]":

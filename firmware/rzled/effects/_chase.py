@@ -1,11 +1,10 @@
 from .._checks import check_int
-from ._parts import Axis, Beat, Field, Palette, curve
+from .._fields.beat import Beat
+from .._fields.field import Axis, Field
+from .._fields.palettes import Palette, curve
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Target
 
 
 def chase(

@@ -1,10 +1,9 @@
-from ._parts import TURN, Axis, Beat, Field, Palette, curve
+from .._fields.beat import TURN, Beat
+from .._fields.field import Axis, Field
+from .._fields.palettes import Palette, curve
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Target
 
 
 def comet(

@@ -1,11 +1,9 @@
-from .._drawing.targets import rings_in
-from ._parts import TURN, Axis, Beat, Field, Palette, curve
+from .._fields.beat import TURN, Beat
+from .._fields.field import Axis, Field, rings_in
+from .._fields.palettes import Palette, curve
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.palettes import Stops
-    from .._drawing.targets import Target
+    from ._types import Iterator, Stops, Target
 
 
 def fire(

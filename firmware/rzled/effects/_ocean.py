@@ -1,11 +1,9 @@
-from .._drawing.targets import rings_in
-from ._parts import SINE, TURN, Axis, Beat, Field, Palette
+from .._fields.beat import TURN, Beat
+from .._fields.field import Axis, Field, rings_in
+from .._fields.palettes import SINE, Palette
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.palettes import Stops
-    from .._drawing.targets import Target
+    from ._types import Iterator, Stops, Target
 
 
 def ocean(

@@ -1,15 +1,11 @@
 from .._checks import brief
-from .._drawing.odometer import Odometer
-from .._drawing.pasting import Paster
-from .._drawing.ppm import PpmReader
-from .._drawing.targets import check_matrix
+from .._fields.beat import Odometer
+from .._pixels.matrix import check_matrix
+from .._signs.pictures import Paster, PpmReader
 from .._viper import const
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.matrix import Matrix
-    from .._drawing.pixels import Colour
+    from ._types import Colour, Iterator, Matrix
 
 _MOST_READS = const(8)  # for one frame; a file that asks for more plays slower
 

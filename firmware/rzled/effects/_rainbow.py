@@ -1,10 +1,9 @@
-from ._parts import RAMP, Axis, Beat, Field, Palette
+from .._fields.beat import Beat
+from .._fields.field import Axis, Field
+from .._fields.palettes import RAMP, Palette
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.palettes import Stops
-    from .._drawing.targets import Target
+    from ._types import Iterator, Stops, Target
 
 
 def rainbow(

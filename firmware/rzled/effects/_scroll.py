@@ -1,15 +1,11 @@
 from .._checks import check_colour
-from .._drawing.fonts import font_for
-from .._drawing.lettering import Line, Pen
-from .._drawing.odometer import Odometer
-from .._drawing.targets import check_matrix, step_of
+from .._fields.beat import Odometer
+from .._pixels.matrix import check_matrix
+from .._pixels.pixels import layout_of
+from .._signs.text import Pen, TextLine, font_for
 
 if False:
-    from collections.abc import Callable, Iterator
-    from typing import Any
-
-    from .._drawing.matrix import Matrix
-    from .._drawing.pixels import Colour
+    from ._types import Any, Callable, Colour, Iterator, Matrix
 
 
 def scroll(
@@ -24,14 +20,14 @@ def scroll(
     """Centres a text that fits, and scrolls a longer one by 20 pixels a second."""
     columns = check_matrix(matrix).width
     if background is not None:
-        check_colour(background, abs(step_of(matrix.pixels)))
+        check_colour(background, layout_of(matrix).channels)
     font = font_for(font, matrix.height)
     pen = Pen(matrix, font, (matrix.height - font.height) // 2 if y is None else y, colour)
-    line, odometer, moved_px = Line("", font), Odometer(20, speed), 0
+    line, odometer, moved_px = TextLine("", font), Odometer(20, speed), 0
     while True:
         current = text() if callable(text) else text
         if current != line.text:
-            line = Line(current, font)
+            line = TextLine(current, font)
         if background is not None:
             matrix.fill(background)
         moved_px = (moved_px + odometer.read()) % (columns + line.width)

@@ -1,12 +1,9 @@
 from .._checks import brief, check_effect, check_number
-from .._drawing.beat import lent_clock
-from .._drawing.layers import Layer
+from .._fields.beat import lent_clock
+from .._pixels.layers import Layer
 
 if False:
-    from collections.abc import Callable, Iterator, Sequence
-    from typing import Any
-
-    from .._drawing.targets import Target
+    from ._types import Any, Callable, Iterator, Sequence, Target
 
 
 def sequence(
@@ -23,7 +20,7 @@ def sequence(
     turn_ms = round(1000 * check_number("seconds", seconds, 0.001, 86_400))
     fade_ms = min(round(1000 * check_number("fade_s", fade_s, 0, 3600)), turn_ms)
     front, back = Layer(pixels), Layer(pixels)
-    if (run := lent_clock()) and run.is_rehearsal:  # a web server has all code loaded at its start
+    if (animation := lent_clock()) and animation.is_preloading:  # see Light.preload()
         for turn in range(1, len(functions)):
             for _ in _start(functions, turn, back):
                 break

@@ -1,11 +1,8 @@
-from .._drawing.targets import gamma_of
-from .._drawing.white import kelvin
+from .._pixels.pixels import gamma_of
+from .._pixels.white import kelvin
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Target
 
 
 def solid(pixels: "Target", colour: "Colour | None" = None) -> "Iterator[None]":

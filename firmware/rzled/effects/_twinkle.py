@@ -1,12 +1,10 @@
-from .._drawing.targets import lengths_of, run_of
-from ._parts import RAMP, TURN, Axis, Beat, Field, Palette
+from .._fields.beat import TURN, Beat
+from .._fields.field import Axis, Field
+from .._fields.palettes import RAMP, Palette
+from .._pixels.pixels import layout_of
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.palettes import Stops
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Stops, Target
 
 
 def twinkle(
@@ -21,7 +19,7 @@ def twinkle(
     colours, beat = Palette(palette if colour is None else [colour]), Beat(60, speed)
     hues.wave(RAMP, scattered, 0, 7 * TURN)
     # Of a few pixels, a greater share must shine.
-    darkness = min(320 + 3 * max(lengths_of(run_of(pixels))), 600)
+    darkness = min(320 + 3 * max(layout_of(pixels).lengths), 600)
     while True:
         # Each pixel has a far-off place in the noise, and shines while it lies in a valley.
         phase = beat.phase()

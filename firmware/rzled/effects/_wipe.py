@@ -1,11 +1,9 @@
-from ._parts import RAMP, TURN, Axis, Beat, Field, Palette
+from .._fields.beat import TURN, Beat
+from .._fields.field import Axis, Field
+from .._fields.palettes import RAMP, Palette
 
 if False:
-    from collections.abc import Iterator
-
-    from .._drawing.palettes import Stops
-    from .._drawing.pixels import Colour
-    from .._drawing.targets import Target
+    from ._types import Colour, Iterator, Stops, Target
 
 
 def wipe(

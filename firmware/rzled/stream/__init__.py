@@ -1,25 +1,19 @@
 """Lets a PC drive the LEDs: Adalight, AWA and TPM2 by serial; DDP, E1.31 and Art-Net by UDP."""
 
-from .. import _names
+from .. import _loading
 
 if False:
-    from ._receiver import Receiver
-    from ._sources import E131, ArtNet, Ddp, Uart, Usb
+    from ._receiver import E131, ArtNet, Ddp, Receiver, Uart, Usb
 
-_HOMES = dict.fromkeys(["E131", "ArtNet", "Ddp", "Uart", "Usb"], "stream._sources")
-_HOMES["Receiver"] = "stream._receiver"
+_HOMES = dict.fromkeys(["E131", "ArtNet", "Ddp", "Receiver", "Uart", "Usb"], "stream._receiver")
 
 
 def _import_first(name: str) -> None:
-    try:
-        from ._kernels_thumb import move
-    except (ImportError, SyntaxError):
-        from ._kernels import add_to_sums
-    from ._buffers import copy
-    from ._stats import Stats
-    from ._canvas import Canvas
-    from ._sources import Source
+    from .._kernels import stream, strip
+    from .._pixels import pixels
+    from .._outputs import player, stream_player
+    from ._frames import FrameSink
 
 
-__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
-_names.prepare_for_star(__name__, _HOMES)
+__getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
+_loading.prepare_for_star(__name__, _HOMES)

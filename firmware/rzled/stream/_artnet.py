@@ -1,14 +1,13 @@
 """Art-Net: ArtDmx, ArtSync, and the reply to ArtPoll."""
 
 from .._viper import const
-from ._buffers import matches
+from ._frames import matches
 from ._universes import Universes
 
 if False:
     from collections.abc import Iterator
 
-    from ._canvas import Canvas
-    from ._stats import Stats
+    from ._frames import FrameSink, Stats
 
 _NAME = b"Art-Net\x00"
 _LAST_UNIVERSE = const(0x7FFF)
@@ -27,10 +26,10 @@ class ArtNetParser:
     groups = ()
     replies_on_own_port = True  # where the standard has controllers listen
 
-    def __init__(self, canvas: "Canvas", stats: "Stats", first: int, channels: int) -> None:
+    def __init__(self, sink: "FrameSink", stats: "Stats", first: int, channels: int) -> None:
         self._stats = stats
         numbers = range(first, _LAST_UNIVERSE + 1)
-        self._universes = Universes(canvas, stats, "Art-Net", numbers, channels)
+        self._universes = Universes(sink, stats, "Art-Net", numbers, channels)
         self.wait = self._universes.assembler.wait
 
     def length(self, head: "bytes | bytearray") -> int:

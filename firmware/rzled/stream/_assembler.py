@@ -4,13 +4,12 @@ While a sender's sync packets arrive, only they end a frame. Otherwise it ends o
 come, or the next begins, or the packets stop: lwIP drops the last of a burst first.
 """
 
+from .._kernels.stream import copy
 from .._viper import const
-from ._buffers import clear, copy
-from ._stats import age
+from ._frames import age, clear
 
 if False:
-    from ._canvas import Canvas
-    from ._stats import Stats
+    from ._frames import FrameSink, Stats
 
 GONE_MS = const(2500)  # after so much silence, a sender is forgotten
 
@@ -21,10 +20,10 @@ _SYNC_FRAMES = const(3)
 
 
 class Assembler:
-    def __init__(self, canvas: "Canvas", stats: "Stats", protocol: str, capacity: int) -> None:
-        self._canvas, self._stats, self._protocol = canvas, stats, protocol
+    def __init__(self, sink: "FrameSink", stats: "Stats", protocol: str, capacity: int) -> None:
+        self._sink, self._stats, self._protocol = sink, stats, protocol
         self._frame = bytearray(capacity)  # what a sender leaves out stays as it was
-        self._blankings = canvas.blankings
+        self._blankings = sink.blankings
         self._width = self._size = 0
         self._got = self._first_at = 0
         self._heard_ms: int | None = None
@@ -39,11 +38,11 @@ class Assembler:
             self._give_up_waiting()
         if not self._got:
             self._first_at = at
-            if self._blankings != self._canvas.blankings:
-                self._blankings = self._canvas.blankings
+            if self._blankings != self._sink.blankings:
+                self._blankings = self._sink.blankings
                 clear(self._frame, 0, len(self._frame))
         if width != self._width or not self._size:
-            self._width, self._size = width, self._canvas.size(width)
+            self._width, self._size = width, self._sink.size(width)
         copy(self._frame, at, data, start, count)
         self._got += count
         self._heard_ms = now_ms
@@ -87,7 +86,7 @@ class Assembler:
             self._finish()
 
     def _finish(self) -> None:
-        self._canvas.take(self._frame, self._size, self._width, self._protocol)
+        self._sink.take(self._frame, self._size, self._width, self._protocol)
         if self._got < self._size:
             self._stats.note("incomplete", self._got, self._size)
         self._got = 0

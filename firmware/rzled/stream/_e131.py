@@ -1,12 +1,12 @@
 """E1.31, also called sACN. Of the senders of a universe, the first with most priority has it."""
 
+from .._kernels.stream import copy
 from .._viper import const
-from ._buffers import copy, matches
+from ._frames import matches
 from ._universes import Universes
 
 if False:
-    from ._canvas import Canvas
-    from ._stats import Stats
+    from ._frames import FrameSink, Stats
     from ._universes import Universe
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
@@ -43,11 +43,11 @@ class _Holder:
 
 class E131Parser:
     def __init__(
-        self, canvas: "Canvas", stats: "Stats", first: int, channels: int, sync: "int | None"
+        self, sink: "FrameSink", stats: "Stats", first: int, channels: int, sync: "int | None"
     ) -> None:
         self._stats = stats
         numbers = range(first, _LAST_UNIVERSE + 1)
-        self._universes = Universes(canvas, stats, "E1.31", numbers, channels)
+        self._universes = Universes(sink, stats, "E1.31", numbers, channels)
         self._assembler = self._universes.assembler
         self.wait = self._assembler.wait
         self._holders = {number: _Holder() for number in self._universes.numbers}

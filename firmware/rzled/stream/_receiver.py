@@ -1,24 +1,109 @@
-"""Shows the newest frame that its sources have brought, and something else when they are silent."""
+"""A Receiver shows the newest frame that its sources have brought.
+
+A source holds settings only, and loads the code that it needs. Its `open()` returns a port, whose
+`receive()` hands a parser what has come, and is true if more may follow at once.
+"""
 
 import gc
 
-from .._checks import brief, check_number
+from .._checks import brief, check_int, check_number
 from .._loading import load
+from .._outputs.stream_player import TIMEOUT_MS, StreamPlayer
+from .._pixels.pixels import Target, layout_of
 from .._viper import const, micropython, object
-from ._canvas import Canvas
-from ._sources import Source
-from ._stats import Stats, age
+from ._frames import FrameSink, Stats, age
 
 if False:
     from collections.abc import Iterator
-    from typing import Any, Self
+    from typing import Any, Protocol, Self
 
-    from ._sources import Port
+    from machine import UART
+
+    class Port(Protocol):
+        def receive(self) -> bool: ...
+        def close(self) -> None: ...
+
 
 _LONGEST_POLL_US = const(50_000)
-_IDLE_FRAME_MS = const(16)
-_TIMEOUT_MS = const(2500)  # E1.31's, which also serves for the protocols that name none
 _ARTNET_TIMEOUT_MS = const(10_000)  # its senders may repeat a still picture only every 4 s
+
+
+class Source:
+    def __init__(self, port_type: "Any", parser_type: "Any", *settings: object) -> None:
+        self._port_type, self._parser_type, self._settings = port_type, parser_type, settings
+
+    def open(self, sink: "FrameSink", stats: "Stats") -> "Port":
+        return self._port_type(self._parser_type(sink, stats), *self._settings)
+
+
+class Usb(Source):
+    """Adalight, AWA or TPM2 on the REPL's USB port, or on a second, faster one."""
+
+    def __init__(self, second_port: bool = False) -> None:
+        if second_port not in (False, True):
+            raise TypeError("second_port must be True or False, not " + brief(second_port))
+        self._second_port = second_port
+        parser, _ = load(_import_serial)
+        super().__init__(load(_import_second_port if second_port else _import_repl_port), parser)
+
+    def __repr__(self) -> str:
+        return "Usb(second_port=True)" if self._second_port else "Usb()"
+
+
+class Uart(Source):
+    """Adalight, AWA or TPM2 on a machine.UART that you have set up."""
+
+    def __init__(self, uart: "UART") -> None:
+        if not (hasattr(uart, "any") and hasattr(uart, "readinto")):
+            raise TypeError("uart must be a machine.UART, not " + brief(uart))
+        parser, port = load(_import_serial)
+        super().__init__(port, parser, uart)
+
+    def __repr__(self) -> str:
+        return "Uart(%r)" % self._settings
+
+
+class _Udp(Source):
+    def __init__(self, port: int, port_type: "Any", parser_type: "Any", *settings: object) -> None:
+        super().__init__(port_type, parser_type, *settings)
+        self._port = check_int("port", port, 1, 65535)
+
+    def __repr__(self) -> str:
+        return "%s on UDP port %d" % (type(self).__name__, self._port)
+
+    def open(self, sink: "FrameSink", stats: "Stats") -> "Port":
+        # Here the settings are the parser's; a serial source's are its port's.
+        return self._port_type(self._parser_type(sink, stats, *self._settings), stats, self._port)
+
+
+class Ddp(_Udp):
+    """DDP. The first pixel is `offset` bytes into the sender's."""
+
+    def __init__(self, offset: int = 0, *, port: int = 4048) -> None:
+        check_int("offset", offset, 0, 0x3FFFFFFF)
+        super().__init__(port, load(_import_udp_port), load(_import_ddp), offset)
+
+
+class E131(_Udp):
+    """E1.31 from `universe` on, with so many `channels` of each. `sync` is a universe to join."""
+
+    def __init__(
+        self, universe: int = 1, channels: int = 510, *, port: int = 5568, sync: "int | None" = None
+    ) -> None:
+        check_int("universe", universe, 1, 63999)
+        check_int("channels", channels, 1, 512)
+        if sync is not None:
+            check_int("sync", sync, 1, 63999)
+        super().__init__(port, load(_import_udp_port), load(_import_e131), universe, channels, sync)
+
+
+class ArtNet(_Udp):
+    """Art-Net from `universe` on, with so many `channels` of each."""
+
+    def __init__(self, universe: int = 0, channels: int = 510, *, port: int = 6454) -> None:
+        check_int("universe", universe, 0, 32767)
+        check_int("channels", channels, 1, 512)
+        super().__init__(port, load(_import_udp_port), load(_import_artnet), universe, channels)
 
 
 class Receiver:
@@ -38,28 +123,28 @@ class Receiver:
 
         clock: Any = utime
         self._ticks_ms, self._ticks_us = clock.ticks_ms, clock.ticks_us
-        self._outputs, parts = _outputs_and_parts(outputs)
+        targets = outputs if isinstance(outputs, (list, tuple)) else [outputs]
+        outputs = _outputs_of(targets)
         self._sources = _checked_sources(sources)
         if timeout_ms not in (None, "auto"):
             timeout_ms = int(check_number("timeout_ms", timeout_ms, 1, 86_400_000))
-        if idle is not None and not hasattr(idle, "__next__"):
+        if idle is not None and not hasattr(idle, "__next__"):  # it may be any iterator
             raise TypeError(
                 "idle must be an effect such as effects.ocean(strip), not " + brief(idle)
             )
-        self._timeout_ms: Any = timeout_ms
-        self._idle = idle
-        self._light: Any = idle if hasattr(idle, "dim_stream") else None
         self.stats = Stats(sources)
-        self._canvas = Canvas(parts, self.stats)
+        self._sink = FrameSink(targets, self.stats)
+        self._player = StreamPlayer(outputs, self._sink, idle)
+        self._player.wait_ms()
+        self._follows_protocol = timeout_ms == "auto"
+        if not self._follows_protocol:
+            self._player.timeout_ms = timeout_ms  # type: ignore[assignment]
 
         # show() would wait for the wire, and packets would be lost meanwhile. It is called an
         # eighth of a frame early, so that it encodes while the frame before ends.
-        self._gap_us = int(875_000 / min(output.timing.fps for output in self._outputs))
-        self._idle_gap_ms = max(_IDLE_FRAME_MS, self._gap_us // 1000)
+        self._gap_us = int(875_000 / self._player.wire_fps)
         self._polled_us = self._ticks_us()
         self._shown_us = self._polled_us - self._gap_us
-        self._streamed_ms = self._drawn_ms = self._ticks_ms()
-        self._is_live = idle is None
 
         self._lock = _thread.allocate_lock()
         self._is_closed = False
@@ -131,7 +216,7 @@ class Receiver:
         gc.collect()  # frees the sockets of a receiver that was dropped, and room for the frames
         try:
             for source in self._sources:
-                self._ports.append(source.open(self._canvas, self.stats))
+                self._ports.append(source.open(self._sink, self.stats))
         except BaseException:
             self._close_ports()
             raise
@@ -148,7 +233,7 @@ class Receiver:
         """
         if not self._ports:
             self._open_ports()
-        canvas, started_us, has_more = self._canvas, self._ticks_us(), True
+        sink, started_us, has_more = self._sink, self._ticks_us(), True
         while has_more:
             has_more = False
             for port in self._ports:
@@ -156,94 +241,40 @@ class Receiver:
             now_us = self._ticks_us()
             spent_us = age(now_us, started_us)
             has_more = has_more and spent_us < _LONGEST_POLL_US
-            if canvas.unshown and (spent_us >= away_us or not has_more):  # noqa: SIM102
+            if sink.unshown and (spent_us >= away_us or not has_more):  # noqa: SIM102
                 if age(now_us, self._shown_us) >= self._gap_us:
-                    if self._light:
-                        self._light.dim_stream()
-                    self._show()
-                    self._streamed_ms = self._drawn_ms = self._ticks_ms()
-                    self.stats.count_frame(canvas.unshown, self._streamed_ms)
-                    canvas.unshown, self._is_live = None, True
+                    self._show_frame()
                     return True
-        if not canvas.unshown:
-            self._fill_silence()
+        if not sink.unshown:
+            self._player.poll()
         return False
 
-    def _fill_silence(self) -> None:
-        now_ms = self._ticks_ms()
-        silence_ms = age(now_ms, self._streamed_ms)
-        if self._is_live and self._has_timed_out(silence_ms):
-            self._is_live = False
-            if self._light:
-                self._light.come_back()
-            self._canvas.blank()
-            self._draw_idle()
-            self._show()
-        elif self._idle is None or age(now_ms, self._drawn_ms) < self._idle_gap_ms:
-            return
-        elif self._is_live:
-            if self._light and self._light.dim_paused_stream(silence_ms):
-                self._show()
-        elif self._draw_idle():
-            self._show()
-        self._drawn_ms = now_ms
-
-    def _has_timed_out(self, silence_ms: int) -> bool:
-        timeout_ms = self._timeout_ms
-        if timeout_ms == "auto":
-            timeout_ms = _ARTNET_TIMEOUT_MS if self.stats.protocol == "Art-Net" else _TIMEOUT_MS
-        return timeout_ms is not None and silence_ms >= timeout_ms
-
-    def _draw_idle(self) -> bool:
-        """Whether that needs showing."""
-        try:
-            if self._idle is not None:
-                next(self._idle)
-        except StopIteration:
-            self._idle = None
-            self._canvas.blank()
-        return not (self._light and self._light.is_resting)
-
-    def _show(self) -> None:
-        for output in self._outputs:
-            output.show()
-            if output is self._outputs[0]:
-                self._shown_us = self._ticks_us()
+    def _show_frame(self) -> None:
+        player, protocol = self._player, self._sink.unshown
+        player.give_way()
+        player.show()
+        self._shown_us, self._sink.unshown = self._ticks_us(), None
+        self.stats.count_frame(protocol or "", self._ticks_ms())
+        if self._follows_protocol:
+            player.timeout_ms = _ARTNET_TIMEOUT_MS if protocol == "Art-Net" else TIMEOUT_MS
 
 
-def _outputs_and_parts(targets: "Any") -> "tuple[list[Any], list[Any]]":
-    """What is to be shown, each once, and the Canvas's parts."""
-    targets = targets if isinstance(targets, (list, tuple)) else [targets]
+def _outputs_of(targets: "Any") -> "list[Any]":
+    """What is to be shown, each once."""
     if not targets:
         raise ValueError("outputs is empty; it must hold at least one Strip or Lanes")
-    outputs, parts = [], []
+    outputs = []
     for target in targets:
-        output: Any = None
-        if hasattr(target, "show_async"):
-            output, part = target, (target.buf, len(target.order))
-        elif hasattr(target, "spans") or hasattr(target, "segment"):
-            mapping = load(_import_mapping)(target)
-            output, part = mapping.output, mapping
+        output = layout_of(target).output if isinstance(target, Target) else None
         if output is None:
             raise TypeError(
                 "outputs must be a Strip, Lanes, a lane, a segment, a Matrix or a list of them,"
                 " not " + brief(target)
             )
         output.check_open()
-        parts.append(part)
         if output not in outputs:
             outputs.append(output)
-    return outputs, parts
-
-
-def _import_mapping() -> "Any":
-    try:
-        from .._drawing import scatter_thumb
-    except (ImportError, SyntaxError):
-        from .._drawing import scatter
-    from .._drawing.mapping import Mapping
-
-    return Mapping
+    return outputs
 
 
 def _checked_sources(sources: "tuple[Source, ...]") -> "tuple[Source, ...]":
@@ -259,3 +290,53 @@ def _checked_sources(sources: "tuple[Source, ...]") -> "tuple[Source, ...]":
         if names.count(name) > 1:
             raise ValueError("%s is given twice" % name)
     return sources
+
+
+def _import_serial() -> "Any":
+    from ._serial import SerialParser, UartPort
+
+    return SerialParser, UartPort
+
+
+def _import_repl_port() -> "Any":
+    from ._repl_port import ReplPort
+
+    return ReplPort
+
+
+def _import_second_port() -> "Any":
+    from ._second_port import SecondPort
+
+    return SecondPort
+
+
+def _import_udp_port() -> "Any":
+    try:
+        import usocket
+    except ImportError:
+        raise OSError("this MicroPython has no network: UDP needs a board such as the Pico W")
+    from ._assembler import Assembler
+    from ._udp_port import UdpPort
+
+    return UdpPort
+
+
+def _import_ddp() -> "Any":
+    from .._ddp import DdpParser
+    from ._ddp import DdpDecoder
+
+    return DdpDecoder
+
+
+def _import_e131() -> "Any":
+    from ._universes import Universes
+    from ._e131 import E131Parser
+
+    return E131Parser
+
+
+def _import_artnet() -> "Any":
+    from ._universes import Universes
+    from ._artnet import ArtNetParser
+
+    return ArtNetParser

@@ -10,8 +10,8 @@ import uselect
 import utime
 
 from .._viper import const
+from ._frames import age
 from ._serial import SILENCE_MS
-from ._stats import age
 
 if False:
     from typing import Any

@@ -4,14 +4,17 @@ A frame is a header, a body and a tail of up to three bytes. All but bodies pass
 window of six bytes, in which headers are looked for, so a tail may turn out to begin a header.
 """
 
+from .._kernels.stream import add_to_sums, copy
+from .._outputs.stream_player import NATIVE
 from .._viper import const, micropython, ptr8
-from ._buffers import add_to_sums, clear, copy, matches
-from ._canvas import NATIVE
-from ._stats import age
+from ._frames import age, clear, matches
 
 if False:
-    from ._canvas import Canvas
-    from ._stats import Stats
+    from typing import Any
+
+    from machine import UART
+
+    from ._frames import FrameSink, Stats
 
 SILENCE_MS = const(100)  # so long a pause ends a frame
 
@@ -25,6 +28,8 @@ _LOWER_D = const(0x64)
 _MUCH_NOISE = const(64)
 _KEYS = b"\x01\x02\x03\x04\n\r"  # what terminals and mpremote send to get the REPL's attention
 _MPREMOTE = b"\r\x03\r\x01"
+
+_CHUNK = const(512)
 
 
 @micropython.viper
@@ -51,9 +56,9 @@ def _find_header(data: ptr8, start: int, stop: int, window: ptr8) -> int:
 
 
 class SerialParser:
-    def __init__(self, canvas: "Canvas", stats: "Stats") -> None:
-        self._canvas, self._stats = canvas, stats
-        self._frame = bytearray(canvas.size(4))
+    def __init__(self, sink: "FrameSink", stats: "Stats") -> None:
+        self._sink, self._stats = sink, stats
+        self._frame = bytearray(sink.size(4))
         self._window = bytearray(_WINDOW)
         self._sums = bytearray(4)
         self._heard_ms: int | None = None
@@ -150,20 +155,20 @@ class SerialParser:
         self._count_unsure = False
 
     def _begin(self) -> None:
-        window, canvas = self._window, self._canvas
+        window, sink = self._window, self._sink
         width = tail = 3
         if window[2] == _TPM2_START:
             self._protocol = _TPM2
             size = window[4] << 8 | window[5]
             pixels, length, tail = size // 3, size + 1, 1
-            if size == canvas.size(NATIVE):
-                pixels, width = canvas.pixels, NATIVE
+            if size == sink.size(NATIVE):
+                pixels, width = sink.pixels, NATIVE
         elif window[1] == _LOWER_D:
             # Some senders write the number of pixels, and some one less. If the first reading
             # fills the outputs, there is no need to wait for the pixel that the second adds.
             self._protocol = _ADALIGHT
             pixels = window[3] << 8 | window[4]
-            if pixels < canvas.pixels:
+            if pixels < sink.pixels:
                 pixels += 1
             else:
                 tail = 0
@@ -177,12 +182,12 @@ class SerialParser:
             clear(self._sums, 0, 4)
         self._pixels, self._width, self._tail = pixels, width, tail
         self._length = self.left = length
-        self._room = min(size, canvas.size(width))
+        self._room = min(size, sink.size(width))
         self._filled = self._loose = 0
         self._has_paused = False
         # Noise can pass for a header, whose length would swallow the frames after it. So the
         # body of a frame of unexpected length is searched for headers too.
-        self._trusted = pixels == canvas.pixels
+        self._trusted = pixels == sink.pixels
         if self._trusted:
             clear(window, 0, _WINDOW)
 
@@ -217,8 +222,8 @@ class SerialParser:
         window = self._window
         if window[2] != _TPM2_START or (self._protocol is _TPM2 and self._length != self._proven):
             return True
-        size, canvas = window[4] << 8 | window[5], self._canvas
-        return size in (self._proven - 1, canvas.size(3), canvas.size(NATIVE))
+        size, sink = window[4] << 8 | window[5], self._sink
+        return size in (self._proven - 1, sink.size(3), sink.size(NATIVE))
 
     def _end(self) -> None:
         window, protocol = self._window, self._protocol
@@ -259,10 +264,33 @@ class SerialParser:
 
     def _deliver(self) -> None:
         self._proven = self._length
-        self._canvas.take(self._frame, self._room, self._width, self._protocol)
+        self._sink.take(self._frame, self._room, self._width, self._protocol)
         if not self._count_unsure:
             self._check_count(self._pixels)
 
     def _check_count(self, pixels: int) -> None:
-        if pixels != self._canvas.pixels:
-            self._stats.note("pixel_count", pixels, self._canvas.pixels)
+        if pixels != self._sink.pixels:
+            self._stats.note("pixel_count", pixels, self._sink.pixels)
+
+
+class UartPort:
+    """Feeds a parser from a UART, which stays its owner's."""
+
+    def __init__(self, parser: "SerialParser", uart: "UART") -> None:
+        from utime import ticks_ms  # here, so that the parser needs no board
+
+        self._parser, self._uart = parser, uart
+        self._ticks_ms: Any = ticks_ms
+        self._chunk = bytearray(_CHUNK)
+
+    def receive(self) -> bool:
+        waiting = self._uart.any()
+        if waiting:
+            count = self._uart.readinto(self._chunk, min(waiting, _CHUNK))
+            self._parser.feed(self._chunk, count or 0, self._ticks_ms())
+        else:
+            self._parser.wait(self._ticks_ms())
+        return waiting > 0
+
+    def close(self) -> None:
+        pass

@@ -14,7 +14,7 @@ from .._viper import const
 if False:
     from typing import Any
 
-    from ._stats import Stats
+    from ._frames import Stats
 
 _LONGEST = const(1472)
 _HEAD = const(18)

@@ -2,7 +2,7 @@
 
 import sys
 
-from .. import _loading, _names
+from .. import _loading
 
 if False:
     from ._server import Server
@@ -31,19 +31,16 @@ def _import_parts() -> None:
             "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
             " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
         )
-    try:
-        from .._drawing import repeat_thumb
-    except (ImportError, SyntaxError):
-        from .._drawing import repeat
-    from .._drawing import pixels, targets, palettes, white
+    from .._ddp import DdpParser
+    from .._kernels import stream, strip
+    from .._pixels import pixels, white
+    from .._fields import palettes
+    from .._outputs import player, stream_player
+    from .._light import light
     from ._wled import Wled
-    from ._identity import Identity
-    from ._guard import parsed
     from ._connection import Connection
-    from ._ddp import Ddp
-    from ._door import Door
     from ._routes import Routes
 
 
-__getattr__ = _names.on_first_use(globals(), _HOMES, _import_first)
-_names.prepare_for_star(__name__, _HOMES)
+__getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
+_loading.prepare_for_star(__name__, _HOMES)

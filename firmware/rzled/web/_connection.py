@@ -1,8 +1,9 @@
-"""One client's stream as Microdot reads and writes it, with limits on its size and its time."""
+"""The clients' connections, with limits on their number, their size and their time."""
 
 import asyncio
 
 import usocket
+from microdot import Request, Response
 from uctypes import bytearray_at
 from utime import ticks_diff, ticks_ms
 
@@ -10,7 +11,7 @@ from .._checks import report_short_ram
 from .._viper import const
 
 if False:
-    from typing import Any
+    from typing import Any, Self
 
 _MAX_REQUEST_LINE = const(256)
 _MAX_LINE = const(1024)
@@ -30,6 +31,11 @@ _REPORT_MS = const(60_000)
 
 _reported_ms: "Any" = None
 
+_MAX_CONNECTIONS = const(5)  # lwIP's; it ignores a further client, which tries again
+_WATCH_MS = const(50)
+_REQUEST_MS = const(3000)
+_CROWDED_REQUEST_MS = const(350)  # lwIP can hold a request back for 250 ms
+
 
 def note_short_ram() -> None:
     """Clients try again at once, so this prints only one line a minute."""
@@ -43,7 +49,7 @@ class TooLargeError(Exception):
     """Its arguments are the HTTP status and the reason."""
 
 
-class Room:
+class MemoryProbe:
     """Tells whether lwIP has memory to send from.
 
     Without it even a non-blocking write sleeps, for up to 10 s. Making a datagram takes the same
@@ -66,15 +72,15 @@ class Room:
 
 
 class Connection:
-    def __init__(self, stream: "Any", room: Room) -> None:
-        self._stream, self._socket, self._room = stream, stream.s, room
+    def __init__(self, stream: "Any", probe: MemoryProbe) -> None:
+        self._stream, self._socket, self._probe = stream, stream.s, probe
         self.task: Any = asyncio.current_task()
         self.patience_ms = 0  # how long it may yet be silent; 0 for ever
         self._heard_ms: Any = ticks_ms()
         self._unread = self._unsent = b""
         self._lines = self._head_bytes = 0
         self._is_in_head = True  # of the reply
-        self._least_room = 0
+        self._least_free = 0
 
     def silence_ms(self) -> int:
         """Since it connected, or since its last WebSocket frame began."""
@@ -127,13 +133,13 @@ class Connection:
             await self.flush()
 
     async def flush(self) -> None:
-        if self._unsent and not self._least_room:
+        if self._unsent and not self._least_free:
             # Clients that stop reading leave a reserve, on which those that come later are served.
-            self._least_room = _AMPLE_BYTES if self._room.has(_AMPLE_BYTES) else _ENOUGH_BYTES
+            self._least_free = _AMPLE_BYTES if self._probe.has(_AMPLE_BYTES) else _ENOUGH_BYTES
         waited_ms = 0
         while self._unsent:
             chunk = memoryview(self._unsent)[:CHUNK_BYTES]
-            sent = self._room.has(self._least_room) and self._socket.write(chunk)
+            sent = self._probe.has(self._least_free) and self._socket.write(chunk)
             if sent:
                 self._unsent = self._unsent[sent:]
             elif waited_ms < _STALL_MS:
@@ -152,3 +158,69 @@ class Connection:
     def _take(self, size: int) -> bytes:
         data, self._unread = self._unread[:size], self._unread[size:]
         return data
+
+
+class ConnectionLimiter:
+    """Hands clients to a Microdot application, and drops those that are slow or too many."""
+
+    def __init__(self, app: "Any") -> None:
+        self._app, self._probe = app, MemoryProbe()
+        self._connections: list[Connection] = []  # the oldest first
+
+    async def serve(self, stream: "Any", _: "Any") -> None:
+        """For asyncio.start_server()."""
+        connection = Connection(stream, self._probe)
+        self._connections.append(connection)
+        try:
+            await self._answer(connection)
+        except (OSError, EOFError):
+            pass  # the client has gone, or must
+        except MemoryError:
+            note_short_ram()
+        finally:
+            self._connections.remove(connection)
+            stream.s.close()
+
+    async def watch(self) -> None:
+        while True:
+            await asyncio.sleep_ms(_WATCH_MS)
+            self._drop_overdue()
+
+    def _drop_overdue(self) -> None:
+        """When all places are taken, one that has sent no request yet gives way early."""
+        is_full = len(self._connections) >= _MAX_CONNECTIONS
+        for connection in self._connections:
+            if connection.patience_ms == _REQUEST_MS and is_full:
+                if connection.silence_ms() > _CROWDED_REQUEST_MS:
+                    connection.task.cancel()
+                    return
+            elif 0 < connection.patience_ms < connection.silence_ms():
+                connection.task.cancel()
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        for connection in self._connections:
+            if connection.task is not asyncio.current_task():
+                connection.task.cancel()
+        self._probe.close()
+
+    async def _answer(self, connection: Connection) -> None:
+        connection.patience_ms = _REQUEST_MS
+        try:
+            peer = connection.get_extra_info("peername")
+            request = await Request.create(self._app, connection, connection, peer)
+        except TooLargeError as error:
+            response = Response(error.args[1], error.args[0])
+        except (ValueError, IndexError):
+            response = Response("this is no HTTP request", 400)
+        else:
+            connection.patience_ms = 0  # a user's route may take its time
+            if request and request.path.startswith("/json"):
+                request.path = request.path.rstrip("/")
+            await asyncio.sleep_ms(0)
+            response = await self._app.dispatch_request(request)
+        if response is not Response.already_handled:
+            await response.write(connection)
+        await connection.flush()

@@ -1,16 +1,18 @@
-"""The page, WLED's paths and its WebSocket."""
+"""The page, WLED's paths and its WebSocket, and the checks that each request must pass."""
 
 import asyncio
+import sys
 
+import network
 import ujson
 from microdot import Response
 from microdot.websocket import WebSocket, WebSocketError
 from uio import BytesIO
+from utime import ticks_ms
 
+from .._checks import brief
 from .._viper import const
 from ._connection import CHUNK_BYTES, TooLargeError, note_short_ram
-from ._guard import MAX_JSON_BYTES, foreign_reason, parsed
-from ._identity import Identity, host_names
 from ._wled import Wled
 
 if False:
@@ -26,11 +28,19 @@ _PUSH_MS = const(100)  # a slider's changes go out together
 _PUSHES_A_PING = const(100)
 _LISTENER_PATIENCE_MS = const(25_000)
 
+_MAX_JSON_BYTES = const(2048)
+_MAX_CONTAINERS = const(32)
+
+_OWN_DOMAINS = "", ".local", ".lan", ".home", ".home.arpa", ".internal", ".localdomain"
+
 
 class Routes:
     def __init__(self, app: "Any", light: "Any", name: str) -> None:
         self._light, self._wled, self._identity = light, Wled(light, name), Identity()
         self._listeners = 0
+        # The light keeps its listener for good, so that must not keep the whole server alive.
+        self._changes = changes = [0]
+        light.on_change(lambda _: changes.append(changes.pop() + 1))
         app.before_request(self._refuse_foreign)
         app.errorhandler(MemoryError)(self._fail)
         for path in "/json/<re:state|si:part>", "/json":  # few, as each route takes RAM
@@ -42,7 +52,7 @@ class Routes:
 
     def _refuse_foreign(self, request: "Any") -> "Any":
         headers = request.headers
-        reason = foreign_reason(headers.get("Host"), headers.get("Origin"), host_names())
+        reason = _foreign_reason(headers.get("Host"), headers.get("Origin"), _host_names())
         return reason and (reason, 403)
 
     def _fail(self, *_: object) -> "Any":
@@ -69,7 +79,7 @@ class Routes:
         try:
             if request.method in ("POST", "PUT"):
                 try:
-                    self._wled.apply(parsed(request.body))
+                    self._wled.apply(_parsed(request.body))
                 except (TypeError, ValueError) as error:
                     return {"error": str(error)}, 400
             return Response(self._answer(part))
@@ -101,7 +111,7 @@ class Routes:
         if self._listeners >= _MAX_LISTENERS:
             return "there are %d WebSockets already" % _MAX_LISTENERS, 503
         socket, connection = WebSocket(request), request.sock[0]
-        socket.max_message_length = MAX_JSON_BYTES
+        socket.max_message_length = _MAX_JSON_BYTES
         await socket.handshake()
         request.headers = {}  # a browser's take 2 kB
         self._listeners += 1
@@ -124,7 +134,7 @@ class Routes:
             while True:
                 message = await socket.receive()
                 try:
-                    request = parsed(message)
+                    request = _parsed(message)
                     self._wled.apply(request)
                     wants_state[0] = wants_state[0] or bool(request.get("v"))
                 except (TypeError, ValueError) as error:
@@ -134,15 +144,11 @@ class Routes:
 
     async def _push(self, socket: "Any", connection: "Any", wants_state: "list[bool]") -> None:
         """Send the state when it has changed, and now and then a ping, which must be answered."""
-        light, turns = self._light, 0
-        known, wishes_taken, is_streaming = None, light.wishes_taken, light.is_streaming
+        changes, turns = self._changes[0], 0
         try:
             while True:
-                if light.wishes_taken != wishes_taken or light.is_streaming != is_streaming:
-                    wishes_taken, is_streaming = light.wishes_taken, light.is_streaming
-                    wants_state[0] = wants_state[0] or self._news() != known
-                if wants_state[0]:
-                    known, wants_state[0] = self._news(), False
+                if wants_state[0] or changes != self._changes[0]:
+                    changes, wants_state[0] = self._changes[0], False
                     await socket.send(ujson.dumps(self._state_and_info()))
                 turns += 1
                 if turns % _PUSHES_A_PING == 0:
@@ -154,5 +160,69 @@ class Routes:
             note_short_ram()
             connection.task.cancel()
 
-    def _news(self) -> "Any":
-        return self._light.state, self._light.is_streaming, self._light.options_in_use()
+
+def _foreign_reason(host: "str | None", origin: "str | None", names: "list[str]") -> "str | None":
+    """A browser sends both headers, and a page can forge neither. Other clients may send none."""
+    if host is not None:
+        name = host.lower()
+        name = name[: name.find("]") + 1] if name.startswith("[") else name.partition(":")[0]
+        # Another site can make its own name lead to the board's address.
+        if not _is_address(name) and name.rstrip(".") not in names:
+            return "Host must be the board's address or %s, not %s" % (names[2], brief(host))
+    if origin is not None and (host is None or origin.lower() != "http://" + host.lower()):
+        return "a page from %s may not use this board" % brief(origin)
+    return None
+
+
+def _parsed(data: "bytes | str") -> "dict[str, Any]":
+    data = (data.encode() if isinstance(data, str) else data).strip()
+    if len(data) > _MAX_JSON_BYTES:
+        raise ValueError("the JSON must be at most %d bytes, not %d" % (_MAX_JSON_BYTES, len(data)))
+    if data.count(b"[") + data.count(b"{") > _MAX_CONTAINERS:
+        raise ValueError("the JSON must have at most %d lists and objects" % _MAX_CONTAINERS)
+    try:
+        if data.startswith(b"{") and data.endswith(b"}"):  # MicroPython would take one cut off
+            request = ujson.loads(data.decode())
+            if isinstance(request, dict):
+                return request
+    except ValueError:
+        pass
+    raise ValueError("the body must be a JSON object")
+
+
+def _is_address(name: str) -> bool:
+    if name.startswith("["):
+        return all([letter in "0123456789abcdef:." for letter in name[1:-1]])
+    parts = name.split(".")
+    return len(parts) == 4 and all([part.isdigit() for part in parts])
+
+
+class Identity:
+    """What clients are told about the board."""
+
+    def __init__(self) -> None:
+        self._uptime_s = 0
+        self._counted_ms: Any = ticks_ms()
+
+    def info(self) -> "dict[str, Any]":
+        elapsed_s = (ticks_ms() - self._counted_ms & 0x3FFFFFFF) // 1000  # the ticks wrap
+        self._uptime_s += elapsed_s
+        self._counted_ms = self._counted_ms + 1000 * elapsed_s & 0x3FFFFFFF
+        station = link = network.WLAN(network.STA_IF)
+        signal = 0
+        if station.isconnected():
+            signal = min(max(2 * (station.status("rssi") + 100), 0), 100)
+        else:
+            link = network.WLAN(network.AP_IF)
+        return {
+            "arch": sys.platform,
+            "mac": station.config("mac").hex(),
+            "ip": link.ifconfig()[0],
+            "wifi": {"signal": signal},
+            "uptime": self._uptime_s,
+        }
+
+
+def _host_names() -> "list[str]":
+    """The names that no stranger can point at the board, as none can be registered."""
+    return ["localhost"] + [network.hostname().lower() + domain for domain in _OWN_DOMAINS]

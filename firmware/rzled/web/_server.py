@@ -1,45 +1,45 @@
-"""Plays a Light, and serves it."""
+"""Plays a Light, serves it, and lets a DDP stream take its place."""
 
 import asyncio
 import gc
 
+import usocket
 from microdot import Microdot
-from utime import ticks_add, ticks_diff, ticks_ms
 
 from .._checks import brief, check_int, report_short_ram
+from .._ddp import HEADER_BYTES, PIXELS, DdpParser
+from .._light.light import Light, checked_name
+from .._outputs.stream_player import Canvas, StreamPlayer
 from .._viper import const
-from ._connection import note_short_ram
-from ._ddp import Ddp
-from ._door import Door
+from ._connection import ConnectionLimiter, note_short_ram
 from ._routes import Routes
 
 if False:
-    from typing import Any
+    from typing import Any, Self
 
-_MAX_NAME = const(32)
 _EADDRINUSE = const(98)
+_DDP_PORT = const(4048)
+_LONGEST_PACKET = const(1472)
 _REQUESTS_BYTES = const(20_000)  # with less free, the heap is soon in pieces too small for them
 _EFFECT_BYTES = const(1000)  # what an effect keeps once it has been chosen
 
 
 class Server:
-    """`name` is what the page and the apps call the light. `app` takes routes of your own."""
+    """`name` is what the page and the apps call it, if not the light's. `app` takes your routes."""
 
-    def __init__(self, light: "Any", *, name: str = "rzled", port: int = 80) -> None:
-        if not hasattr(light, "dim_stream"):
+    def __init__(self, light: Light, *, name: str = "rzled", port: int = 80) -> None:
+        if not isinstance(light, Light):
             raise TypeError("light must be a Light, not " + brief(light))
-        if not isinstance(name, str):
-            raise TypeError("name must be a string, not " + brief(name))
-        check_int("the name's length", len(name), 1, _MAX_NAME)
         self._light, self._port = light, check_int("port", port, 1, 65535)
-        self._is_closed = False
         self.app = Microdot()
-        Routes(self.app, light, name)
+        Routes(self.app, light, (name == "rzled" and light.name) or checked_name(name))
         # What serving needs loads first, so that only an effect fails if RAM then runs out.
         # asyncio loads these two on first use, and scripts gather() the server with their tasks.
         asyncio.start_server, asyncio.gather  # noqa: B018
-        self._frames = Ddp(light)
-        light.load_ahead()
+        canvas = Canvas(light.pixels)
+        self._player = StreamPlayer(light.outputs, canvas, light)
+        self._ddp = DdpListener(canvas, self._player)
+        light.preload()
 
     def run(self) -> None:
         """Until Ctrl-C or close(). Tasks that were made before run too."""
@@ -53,11 +53,11 @@ class Server:
 
     async def run_async(self) -> None:
         """Like run(), until it is cancelled or the server closed."""
-        if self._is_closed:
+        if not self._player.frames_left:
             raise ValueError("the server is closed")
-        with self._frames as frames, Door(self.app) as door:
-            listener = await self._listen(door)
-            receiving = asyncio.create_task(frames.receive())
+        with self._ddp, ConnectionLimiter(self.app) as limiter:
+            listener = await self._listen(limiter)
+            tasks = asyncio.create_task(self._ddp.receive()), asyncio.create_task(limiter.watch())
             size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._light.names) - 1)
             # Only collect if need be: that ends a new machine.Timer to which nothing refers.
             if gc.mem_free() < size:
@@ -65,36 +65,95 @@ class Server:
             if gc.mem_free() < size:
                 report_short_ram("for the web server, which needs %d bytes to work well" % size)
             try:
-                await self._play(frames, door)
+                await self._play()
             finally:
                 listener.close()
-                receiving.cancel()
+                for task in tasks:
+                    task.cancel()
 
     def close(self) -> None:
         """End run() and free the ports; also from a callback or the other core."""
-        self._is_closed = True
+        self._player.stop()
 
-    async def _listen(self, door: Door) -> "Any":
+    async def _listen(self, limiter: ConnectionLimiter) -> "Any":
         try:
-            return await asyncio.start_server(door.serve, "0.0.0.0", self._port)
+            return await asyncio.start_server(limiter.serve, "0.0.0.0", self._port)
         except OSError as error:
             if error.errno != _EADDRINUSE:
                 raise
         raise OSError("TCP port %d is in use: close() the server that has it" % self._port)
 
-    async def _play(self, frames: Ddp, door: Door) -> None:
-        due_ms: Any = ticks_ms()
-        while not self._is_closed:
-            for period_ms in 17, 17, 16:  # 60 frames a second
-                try:
-                    if frames.draw():
-                        await frames.show()
-                except MemoryError:  # a request may have held the room that the frame needed
-                    note_short_ram()
-                wait_ms = max(period_ms + ticks_diff(due_ms, ticks_ms()), 0)
-                due_ms = ticks_add(ticks_ms(), wait_ms)
-                await asyncio.sleep_ms(wait_ms)
-            door.drop_overdue()
+    async def _play(self) -> None:
+        while self._player.frames_left:
+            try:
+                await self._player.run_async()
+            except MemoryError:  # a request may have held the room that the frame needed
+                note_short_ram()
+                await asyncio.sleep_ms(self._player.wait_ms())
+
+
+class DdpListener:
+    """Draws each packet straight on the canvas, and shows that at each push.
+
+    A Receiver first puts a frame together in a buffer, and counts faults. A Pico W has no RAM for
+    that beside the server.
+    """
+
+    def __init__(self, canvas: Canvas, player: StreamPlayer) -> None:
+        self._canvas, self._player = canvas, player
+        self._packet, self._data = DdpParser(), bytearray(_LONGEST_PACKET)
+        self._socket: Any = None  # inside `with`
+
+    def __enter__(self) -> "Self":
+        socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+        try:
+            socket.bind(("0.0.0.0", _DDP_PORT))
+        except OSError:
+            socket.close()
+            raise OSError(
+                "UDP port %d is in use: close() the server or receiver that has it" % _DDP_PORT
+            )
+        socket.setblocking(False)
+        self._socket = socket
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self._socket.close()
+
+    async def receive(self) -> None:
+        stream: Any = asyncio.StreamReader(self._socket)
+        while True:
+            await stream.read(0)  # only waits
+            try:
+                if self._packet.parse(self._data, self._read()) == PIXELS and self._take():
+                    await self._player.show_async()
+            except MemoryError:
+                note_short_ram()
+
+    def _read(self) -> int:
+        """recv() would allocate each packet, and readinto() must be told where it ends."""
+        length = self._packet.length(self._socket.recv(HEADER_BYTES, usocket.MSG_PEEK))
+        if not length:
+            self._socket.recv(HEADER_BYTES)
+            return 0
+        return self._socket.readinto(self._data, min(length, _LONGEST_PACKET)) or 0
+
+    def _take(self) -> int:
+        """Draw the packet's pixels, and return whether that ends a frame."""
+        packet, canvas = self._packet, self._canvas
+        if not self._player.is_streaming:
+            canvas.blank()
+        offset = packet.offset  # counted from the start of the mapping in hand
+        for mapping in canvas.mappings:
+            width = packet.width or mapping.channels
+            first = max(offset, 0) // width
+            stop = min((offset + packet.count) // width, mapping.count)
+            start = packet.start + first * width - offset
+            if first < stop and start >= packet.start:  # else it begins within a pixel
+                mapping.put(self._data, start, width, first, stop - first)
+            offset -= mapping.count * width
+        self._player.give_way()
+        return packet.is_push
 
 
 async def _settle(task: "Any") -> None:

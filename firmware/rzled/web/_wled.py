@@ -3,9 +3,9 @@
 from math import log
 
 from .._checks import brief, check_int, check_number
-from .._drawing.palettes import palette_names
-from .._drawing.targets import cells_in
-from .._drawing.white import kelvin
+from .._fields.palettes import channels_of, palette_names
+from .._pixels.pixels import layout_of
+from .._pixels.white import kelvin
 from .._viper import const
 
 if False:
@@ -19,12 +19,13 @@ class Wled:
     def __init__(self, light: "Any", name: str) -> None:
         self._light, self._name = light, name
         outputs = light.outputs
-        self._count = sum([cells_in(target) for target in light.targets])
+        layouts = [layout_of(target) for target in light.pixels]
+        self._count = sum([len(layout.map or layout.places) for layout in layouts])
         self._channels = min([len(output.order) for output in outputs])
         # With auto_white, a client that sends only colours gets the most out of W.
         self._offers_white = self._channels == 4 and not outputs[0].auto_white
         self._gamma = outputs[0].gamma
-        self._transition = round(light.fade_ms / 100)
+        self._transition = round(light.fade_s * 10)
         self._warm = kelvin(_WARM_K, self._gamma)
         self._white = _WARM_K, self._warm  # the last that was asked for by its temperature
         self.effects: list[str] = light.names
@@ -73,7 +74,7 @@ class Wled:
                 "gamma": self._gamma,
                 "own": colour is None,
                 "kelvin": self._white[0] if colour == self._white[1] else 0,
-                "uses": light.options_in_use(),
+                "uses": light.options,
             },
         }
 
@@ -94,18 +95,16 @@ class Wled:
         transition = _tenths("transition", request.get("transition", self._transition))
         fade_s = _tenths("tt", request.get("tt", transition)) / 10
         if changes:
-            is_default = "tt" not in request and transition == round(self._light.fade_ms / 100)
+            is_default = "tt" not in request and transition == round(self._light.fade_s * 10)
             self._light.set(None if is_default else fade_s, **changes)
         self._transition, self._white = transition, white
 
     def _segment(self, state: "dict[str, Any]") -> "dict[str, Any]":
         colour, palette, speed = state["colour"], state["palette"] or "default", state["speed"]
-        colour = self._warm if colour is None else colour
-        if isinstance(colour, int):
-            colour = colour >> 16 & 255, colour >> 8 & 255, colour & 255, colour >> 24
+        colour = channels_of(self._warm if colour is None else colour)
         steps = round(_STEPS_TO_DOUBLE * log(speed) / log(2)) if speed else -128
         return {
-            "col": [list(colour + (0,))[: 4 if self._offers_white else 3]],
+            "col": [list(colour[: 4 if self._offers_white else 3])],
             "fx": self.effects.index(state["effect"]),
             "pal": self.palettes.index(palette if isinstance(palette, str) else "custom"),
             "sx": min(max(128 + steps, 0), 255),

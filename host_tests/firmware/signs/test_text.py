@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 from rzled import Light, Matrix, Strip, effects, play
-from rzled._drawing import font_regular, font_tiny
+from rzled._signs import font_regular, font_tiny
 from rzled_dev.gallery import NAMES
 from signs import art
 

@@ -3,7 +3,6 @@
 import struct
 
 import pytest
-from rzled.stream._cdc import SerialFunction
 from rzled_dev.usb_host import descriptors, setup
 from rzled_tools.sim.modules.machine import USBDevice
 
@@ -12,7 +11,9 @@ SETUP, DATA, ACK = 1, 2, 3
 
 
 @pytest.fixture
-def function():
+def function(board):
+    from rzled.stream._second_port import SerialFunction
+
     return SerialFunction(interface=2, endpoint=3, name_index=5)
 
 

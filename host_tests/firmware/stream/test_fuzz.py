@@ -8,7 +8,8 @@ import random
 from functools import partial
 
 import pytest
-from rzled.stream import _assembler, _canvas, _serial
+from rzled._outputs import stream_player
+from rzled.stream import _assembler, _serial
 from rzled_dev import stream_packets as build
 from stream_parsers import artnet_screen, ddp_screen, e131_screen, serial_screen
 
@@ -31,7 +32,7 @@ def no_copy_from_before_a_buffer(monkeypatch):
         assert at + count <= len(target) and start + count <= len(source)
         target[at : at + count] = source[start : start + count]
 
-    for module in _assembler, _canvas, _serial:
+    for module in _assembler, _serial, stream_player:
         monkeypatch.setattr(module, "copy", copy)
 
 

@@ -1,10 +1,9 @@
 import random
-from pathlib import Path
 
 import cortex_m0
-from rzled.stream import _kernels
+from rzled._kernels import stream as _kernels
 
-CODE = cortex_m0.machine_code(Path(_kernels.__file__).with_name("_kernels_thumb.py"))
+CODE = cortex_m0.machine_code("stream")
 
 
 def test_move_copies_what_its_twin_does_at_any_alignment():

@@ -300,7 +300,7 @@ def test_discovery_is_answered_to_whoever_asks_in_mid_stream(board):
 def test_each_of_three_boards_starts_within_2_ms_of_the_sync(board, protocol, k):
     source, port, packets, sync = build.SHARED_SHOWS[protocol]
     strip, show = open_strip(300), noise(2700)
-    receiver = stream.Receiver(strip, eval(source(k), vars(stream)))
+    receiver = stream.Receiver(strip, eval(f"stream.{source(k)}"))
     alarms, start_ns, syncs_ns = runtime.current().cpu.outside, board.now_ns, []
     for number in range(2):
         for order, packet in enumerate(packets(show, number)):

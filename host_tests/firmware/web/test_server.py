@@ -90,9 +90,9 @@ def test_a_users_effects_load_before_the_server_starts_and_nothing_of_that_shows
     strip = rzled.Strip(2, 64)
     offers = ["solid", ("sign", lambda matrix: rzled.effects.scroll(matrix, "F"))]
     light = rzled.Light(strip, rzled.Matrix(strip, 8, 8), effects=offers)
-    assert "rzled._drawing.fonts" not in sys.modules
+    assert "rzled._signs.text" not in sys.modules
     rzled.web.Server(light)
-    assert "rzled._drawing.fonts" in sys.modules and "rzled._drawing.field" not in sys.modules
+    assert "rzled._signs.text" in sys.modules and "rzled._fields.field" not in sys.modules
     assert not any(strip.buf) and light.state["effect"] == "solid"
 
 

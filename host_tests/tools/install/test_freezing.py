@@ -15,6 +15,7 @@ from rzled_tools.microdot_files import microdot_source
 ROOT = Path(__file__).parents[3]
 MICRODOT = microdot_source("microdot").parent
 MODULES = {path.removeprefix("lib/") for path in package_sources() if path.endswith(".py")}
+TWINS = {path for path in MODULES if path.rpartition("/")[0] == "rzled/_kernels"}
 STAMPED = "rzled/_frozen.py"
 
 # As tools/manifestfile.py does it, the files are read only after the manifest has run.
@@ -52,7 +53,7 @@ def generated(files):
 
 def test_it_freezes_rzled_its_page_and_the_microdot_that_pip_installed():
     files = frozen(packages=[MICRODOT.parent])
-    assert {path for path in files if path.startswith("rzled/")} == {*MODULES, STAMPED}
+    assert {path for path in files if path.startswith("rzled/")} == {*MODULES, STAMPED} - TWINS
     assert {f"microdot/{name}.py" for name in ("__init__", "websocket", "sse")} <= set(files)
     assert "microdot/wsgi.py" not in files
     assert generated(files)["PAGE"] == (ROOT / "firmware/rzled/web/page.html").read_bytes()
@@ -61,13 +62,13 @@ def test_it_freezes_rzled_its_page_and_the_microdot_that_pip_installed():
 
 def test_without_web_it_needs_no_microdot():
     files = frozen(web=False)
-    assert set(files) == {STAMPED, *(path for path in MODULES if "/web/" not in path)}
+    assert set(files) == {STAMPED, *(path for path in MODULES if "/web/" not in path)} - TWINS
     assert "PAGE" not in generated(files) and generated(files)["STAMP"] == package_stamp()
 
 
-def test_risc_v_gets_no_arm_assembly():
-    left_out = set(frozen(web=False)) - set(frozen(web=False, riscv=True))
-    assert left_out == {path for path in MODULES if path.endswith("_thumb.py")}
+def test_risc_v_gets_the_twins_in_place_of_arm_assembly():
+    arm, riscv = set(frozen(web=False)), set(frozen(web=False, riscv=True))
+    assert arm - riscv == {path for path in MODULES if "/thumb/" in path} and riscv - arm == TWINS
 
 
 @pytest.mark.parametrize("given", ["clone", "clone/src", "clone/src/microdot"])

@@ -18,7 +18,8 @@ FILES = sorted([*MODULES, PAGE])
 @pytest.mark.parametrize(("arch", "number"), [("armv6m", 4), ("armv7emsp", 7), ("rv32imc", 11)])
 def test_the_board_gets_each_file_in_the_format_of_micropython_1_23(arch, number):
     files = board_files(arch)
-    suited = [name for name in MODULES if arch != "rv32imc" or "_thumb" not in name]
+    unused = "rzled/_kernels/thumb" if arch == "rv32imc" else "rzled/_kernels"
+    suited = [name for name in MODULES if name.rpartition("/")[0] != unused]
     assert files.pop(f"lib/{PAGE}") == (FIRMWARE / PAGE).read_bytes()
     assert list(files) == [f"lib/{name[:-3]}.mpy" for name in suited]
     assert {mpy[:3] for mpy in files.values()} == {b"M\x06\0", bytes([*b"M\x06", number << 2 | 3])}

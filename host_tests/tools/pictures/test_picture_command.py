@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from PIL import Image, ImageCms, ImageFile, features
-from rzled._drawing.ppm import PpmReader
+from rzled._signs.pictures import PpmReader
 from rzled_tools.cli import main
 
 RED, GREEN, BLUE, WHITE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255,) * 3, (0, 0, 0)

@@ -122,16 +122,16 @@ def test_the_driver_s_lock_module_is_renewed_in_place(tmp_path, monkeypatch):
     (tmp_path / "_turns.py").write_text("import _thread\nlock = _thread.allocate_lock()")
     monkeypatch.setattr(rzled, "__path__", [str(tmp_path)])
     monkeypatch.setattr(rzled, "_turns", None, raising=False)
-    monkeypatch.setitem(sys.modules, "rzled._turns", None)
-    del sys.modules["rzled._turns"]
+    monkeypatch.setitem(sys.modules, "rzled._locks", None)
+    del sys.modules["rzled._locks"]
     monkeypatch.delitem(sys.modules, "rzled._loading")
     with Board() as board:
-        __import__("rzled._turns")
-        turns = sys.modules["rzled._turns"]
+        __import__("rzled._locks")
+        turns = sys.modules["rzled._locks"]
         turns.lock.acquire()
         board.soft_reset()
         assert not turns.lock.locked()
-    assert sys.modules["rzled._turns"] is turns
+    assert sys.modules["rzled._locks"] is turns
     assert turns._thread is sys.modules["_thread"]
     with Board():
         assert turns._thread.get_ident() == 1

@@ -6,7 +6,7 @@ from pathlib import Path
 import rzled
 
 from ..compiler import Version, compile_mpy, dotted
-from ..freezing import sources_in, stamp_of
+from ..freezing import runs_on, sources_in, stamp_of
 from . import InstallError
 
 OLDEST_MICROPYTHON = (1, 23, 0)
@@ -24,7 +24,7 @@ def board_files(arch: str = "armv6m", micropython: Version = (1, 28, 0)) -> dict
     `arch` is a name that mpy-cross knows.
     """
     sources = package_sources()
-    paths = [path for path in sources if arch.startswith("arm") or not path.endswith("_thumb.py")]
+    paths = [path for path in sources if runs_on(path, arch.startswith("arm"))]
 
     def for_board(path: str) -> tuple[str, bytes]:
         if not path.endswith(".py"):
@@ -54,6 +54,7 @@ def compile_module(
     A file's name for each would fill MicroPython's table of names, which then takes 9 kB more.
     """
     name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    name = name.replace("._kernels.thumb.", "._kernels.")  # as it is imported
     return compile_source(source, name, arch, micropython, keep_lines).ljust(
         INLINE_BYTES + 1, b"\0"
     )

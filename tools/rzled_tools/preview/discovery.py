@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rzled._drawing.pixels import places_of
+from rzled._pixels.pixels import layout_of
 
 from ..sim.hardware.ram import Ram
 from ..wire.wiring import Wiring
@@ -34,13 +34,14 @@ def watching_layouts(ram: Ram, on_layout: Callable[[Layout], None]) -> Iterator[
         on_layout(_layout_of(matrix.pixels, cells, ram))
 
     def note_shape(shape: Any, *_: object, **__: object) -> None:
-        spots = np.frombuffer(shape.plane.points, np.uint8).reshape(-1, 2) / shape.plane.pitch
+        plane = layout_of(shape).plane
+        spots = np.frombuffer(plane.points, np.uint8).reshape(-1, 2) / plane.pitch
         layout = _layout_of(shape, np.arange(len(shape))[None], ram)
         on_layout(layout._replace(spots=spots - spots.min(axis=0)))
 
     with (
-        watching("rzled._drawing.matrix", "Matrix", note_matrix),
-        watching("rzled._drawing.shape", "Shape", note_shape),
+        watching("rzled._pixels.matrix", "Matrix", note_matrix),
+        watching("rzled._fields.shape", "Shape", note_shape),
     ):
         yield
 
@@ -48,7 +49,7 @@ def watching_layouts(ram: Ram, on_layout: Callable[[Layout], None]) -> Iterator[
 def _layout_of(pixels: Any, cells: NDArray[np.int64], ram: Ram) -> Layout:
     """`cells` index `pixels`, any part of a strip or of lanes: their addresses tell which."""
     is_led = cells < len(pixels)
-    addresses = ram.address_of(pixels.buf) + np.array(places_of(pixels))[cells * is_led]
+    addresses = ram.address_of(pixels.buf) + np.array(layout_of(pixels).places)[cells * is_led]
     grid = Layout(np.full_like(addresses, NO_PIN), np.zeros_like(addresses))
     for port in _ports():
         if encoder := getattr(port.owner, "encoder", None):

@@ -21,7 +21,7 @@ from .stand_ins import BOARD_ONLY, StandIns, unaliased
 
 _HOLD_NO_STATE = ("array", "micropython", "sys")
 # Host code holds on to their importers, so they are run again in place rather than dropped.
-_RENEWED = "rzled._turns", "rzled._loading"
+_RENEWED = "rzled._locks", "rzled._loading"
 _WRAPS_BYTES = "rzled.neopixel"  # stores users' values in a bytearray, unchecked
 
 

@@ -113,9 +113,9 @@ class Census:
     def _note_rzleds(self, kind: str, thing: object, fields: dict[str, Any]) -> None:
         """It may be only half made."""
         self.has_font |= kind == "Font"
-        if kind == "Light" and "outputs" in fields:
+        if kind == "Light" and "_renderer" in fields:
             self.lights.append(thing)
-        if kind == "Offer" and fields.get("is_built_in"):
+        if kind == "EffectEntry" and fields.get("is_built_in"):
             self.built_in_effects.add(fields["name"])
         if kind == "Encoder":
             self.pixel_bytes += len(fields.get("drawn", ()))

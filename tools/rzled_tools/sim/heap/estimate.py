@@ -27,7 +27,9 @@ _LARGE_NAMES_BYTES, _LARGE_NAMES_WORKING_BYTES = 24_000, 5000
 
 _PARTS = {
     "rzled._light": "the light",
-    "rzled._drawing": "drawing and effects",
+    "rzled._pixels": "drawing and effects",
+    "rzled._fields": "drawing and effects",
+    "rzled._signs": "drawing and effects",
     "rzled.effects": "drawing and effects",
     "rzled.stream": "streaming",
     "rzled.web": "the web server",
@@ -126,7 +128,7 @@ def _names_bytes(code: Mapping[str, Code]) -> int:
 
 def _next_effect_bytes(modules: set[str], census: Census) -> int:
     """Room for an effect that is not playing now."""
-    is_planar = not modules.isdisjoint({"rzled._drawing.matrix", "rzled._drawing.shape"})
+    is_planar = not modules.isdisjoint({"rzled._pixels.matrix", "rzled._fields.shape"})
     field_bytes = census.pixel_bytes // 3 * (_PLANE_BYTES_A_PIXEL if is_planar else _BYTES_A_PIXEL)
     idle = modules - census.running
     idle_effects = {name for name in homes_in("rzled.effects") if EFFECT_PREFIX + name in idle}

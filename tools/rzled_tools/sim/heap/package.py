@@ -33,8 +33,6 @@ def with_imports(modules: Iterable[str]) -> set[str]:
     found, waiting = set[str](), list(modules)
     while waiting:
         module = waiting.pop()
-        if _path_of(f"{module}_thumb"):  # a board loads the assembly, and not its twin
-            module += "_thumb"
         if module and module not in found:
             found.add(module)
             waiting += [module.rpartition(".")[0], *_imported_by(module)]
@@ -89,6 +87,8 @@ def _microdot_code(parts: frozenset[str], arch: str) -> dict[str, Code]:
 @cache
 def _path_of(module: str) -> Path | None:
     top, *parts = module.split(".")
+    if parts[:1] == ["_kernels"]:  # a board loads the assembly, and not its twin
+        parts.insert(1, "thumb")
     stem = _FOLDER.joinpath(*parts)
     paths = stem / "__init__.py", stem.with_suffix(".py")
     # A filesystem that ignores case would find strip.py for the class Strip.
@@ -118,5 +118,3 @@ def _imports_in(statements: list[ast.stmt], package: str) -> Iterator[tuple[str,
             case ast.ImportFrom(module=module, names=names, level=level):
                 home = resolve_name("." * level + (module or ""), package)
                 yield home, [alias.name for alias in names]
-            case ast.Try(body=body):
-                yield from _imports_in(body, package)

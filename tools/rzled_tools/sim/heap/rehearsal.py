@@ -8,13 +8,13 @@ from unittest.mock import patch
 
 def rehearse(light: Any, on_started: Callable[[object], None]) -> None:
     """`on_started` gets what holds each of the user's effects, once that has drawn a frame."""
-    run_type = sys.modules["rzled._light.run"].Run
-    start = run_type.rehearse
+    animation_type = sys.modules["rzled._light.effects"].Animation
+    start = animation_type.preload
 
-    def start_and_tell(run: Any, state: dict[str, Any]) -> None:
-        if run.offer.name != state["effect"]:
-            start(run, state)
-            on_started(run)
+    def start_and_tell(animation: Any, values: dict[str, Any]) -> None:
+        if animation.entry.name != values["effect"]:
+            start(animation, values)
+            on_started(animation)
 
-    with patch.object(run_type, "rehearse", start_and_tell):
-        light.load_ahead()
+    with patch.object(animation_type, "preload", start_and_tell):
+        light.preload()

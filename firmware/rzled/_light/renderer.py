@@ -1,0 +1,296 @@
+"""Follows a Light's state, frame by frame: starts its effects, crossfades to them, and dims.
+
+What runs each frame keeps to 11 words of locals and stack. A larger frame comes from the heap,
+where in a light's packed heap it takes 0.4 ms to find room.
+"""
+
+from .._checks import brief, check_stack
+from .._fields.palettes import channels_of
+from .._kernels.effects import blend, crossfade
+from .._outputs.output import Output
+from .._pixels.layers import offscreen, over_spans, paired_spans
+from .._pixels.pixels import layout_of
+from .._viper import const
+from .dimmer import Dimmer, peak_of
+from .effects import Animation
+from .timing import Clock, Fade, Stopwatch
+
+if False:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .effects import EffectEntry
+    from .state import State
+
+# Some chips start a show of their own when data stops, and a strip may be plugged in late.
+_RESEND_MS = const(250)
+_STILL_FRAMES = const(20)  # a slow effect repeats fewer in a row, and so keeps a steady rate
+_PARTS = "speed", "picture", "level"  # the level last: the picture must know if the light was off
+_RETRY_FADE_MS = const(500)
+_QUIET_MS = const(100)
+_THREE_FRAMES_MS = const(48)
+
+
+def checked_channels(outputs: "Any", targets: "Any") -> int:
+    """How many a colour may have, for a light with these arguments."""
+    for output in outputs:
+        if not isinstance(output, Output):
+            raise TypeError("output must be a Strip, Lanes or a list of them, not " + brief(output))
+    for target in targets:
+        output = layout_of(target).output
+        if output is not None and output not in outputs:
+            raise ValueError("pixels must be part of the light's output, not of another one")
+    return min([layout_of(target).channels for target in targets])
+
+
+class Renderer:
+    """It calls `after_frame` with whether the state, `error` or `is_streaming` has changed."""
+
+    def __init__(
+        self, state: "State", outputs: "Any", targets: "Any", after_frame: "Callable[[bool], None]"
+    ) -> None:
+        self._state, self._values, self._after_frame = state, state.values, after_frame
+        self._clock = Clock()
+        self._dimmers = [Dimmer(output) for output in outputs]
+        self._faders = []
+        for target in targets:
+            output = layout_of(target).output
+            dimmer = self._dimmers[0 if output is None else outputs.index(output)]
+            self._faders.append(Crossfader(target, dimmer, self._clock))
+        self._level, self._on_share = Fade(0), Fade(0)
+        self._is_on = self._has_news = False
+        self._frames_to_rest, self._since_shown = 0, Stopwatch()
+        self.is_resting = False  # whether the last frame need not be shown
+        self.is_streaming = False  # whether it has given way to a stream
+        self.error: Exception | None = None
+
+    def draw(self) -> None:
+        self._follow_state()
+        is_new = self._dim()
+        if self._is_playing():
+            self._step()
+        for fader in self._faders:
+            is_new |= fader.draw()
+        self.is_resting = not is_new and self._may_rest()
+        if is_new:
+            self._frames_to_rest = _STILL_FRAMES
+        self._tell()
+
+    def dim_stream(self) -> bool:
+        """In place of draw(), while a stream has the pixels: whether to show them again."""
+        self._has_news |= not self.is_streaming
+        self.is_streaming = True
+        self._follow_state()
+        has_changed = self._dim()
+        self._tell()
+        return has_changed
+
+    def come_back(self) -> None:
+        """The stream has ended: fade from its last frame."""
+        self.is_streaming, self._has_news = False, True
+        for fader in self._faders:
+            fader.fade_from_target(self._state.fade_ms)
+
+    def preload(self, entries: "list[EffectEntry]") -> None:
+        for entry in entries:
+            try:
+                if entry.is_built_in:
+                    entry.load_names()
+                else:
+                    self._faders[0].preload(entry, self._state.values)
+            except MemoryError as error:
+                entry.report(error)
+
+    def _follow_state(self) -> None:
+        if changes := self._state.take_changes():
+            self._apply(changes[0], changes[1], changes[2])
+
+    def _apply(self, values: "Any", fades_ms: "dict[str, int]", starts: "dict[str, Any]") -> None:
+        self._has_news |= values != self._values
+        self._values = values
+        for part in _PARTS:
+            if part in starts:
+                self._fade(part, starts[part], 0)
+        for part in _PARTS:
+            if fades_ms.get(part):
+                self._fade(part, values, fades_ms[part])
+
+    def _fade(self, part: str, values: "dict[str, Any]", fade_ms: int) -> None:
+        entry = self._state.entry_for(values)
+        if part == "speed":
+            self._clock.speed.go(values["speed"], fade_ms)
+        if part == "picture" or (part == "speed" and entry.needs_speed()):
+            for fader in self._faders:
+                # Changed while it is off, it comes on with nothing of the old picture.
+                fader.change(entry, values, fade_ms if self._is_playing() else 0)
+        if part == "level":
+            self._is_on = values["on"]
+            level = values["brightness"] if self._is_on else 0
+            self._level.go(level, fade_ms)
+            self._on_share.go(1 if level else 0, fade_ms)
+
+    def _dim(self) -> bool:
+        """Whether a brightness has changed."""
+        has_moved = self._level.update() | self._on_share.update()
+        has_changed = False
+        for dimmer in self._dimmers:
+            if has_moved:
+                dimmer.set_level(self._level.value, self._on_share.value)
+            has_changed |= dimmer.update()
+        return has_changed
+
+    def _step(self) -> None:
+        self._clock.advance()
+        error = None
+        for fader in self._faders:
+            error = fader.step() or error
+        if error is not self.error:
+            self.error, self._has_news = error, True
+
+    def _may_rest(self) -> bool:
+        if self._frames_to_rest:
+            self._frames_to_rest -= 1
+        elif self._since_shown.ms() >= _RESEND_MS:
+            self._since_shown.restart()
+        else:
+            return True
+        return False
+
+    def _tell(self) -> None:
+        has_news, self._has_news = self._has_news, False
+        self._after_frame(has_news)
+
+    def _is_playing(self) -> bool:
+        return self._is_on or self._level.value > 0
+
+
+class Crossfader:
+    """One target's picture. The effect draws on the front layer, off screen.
+
+    In a crossfade, the back layer has the effect before it, or a still of what was shown.
+    """
+
+    def __init__(self, target: "Any", dimmer: Dimmer, clock: Clock) -> None:
+        self._target, self._dimmer, self._clock = target, dimmer, clock
+        self._dithers = dimmer.output.dither
+        self._front, self._back = offscreen(target), offscreen(target)
+        self._front_spans = paired_spans(target, self._front)
+        self._back_spans = paired_spans(target, self._back)
+        self._own_spans = paired_spans(target, target)
+        self._coming: Any = None
+        self._going: Animation | None = None
+        self._is_goings_turn = False
+        self._back_share = Fade(0)  # in 256ths
+        self._peak = 0  # the brightest value since the picture began
+        # The change that is to start, if `_is_pending`
+        self._entry: Any = None
+        self._values: dict[str, Any] = {}
+        self._fade_ms, self._is_pending = 0, False
+        self._since_changed, self._since_started = Stopwatch(), Stopwatch()
+        self._start_ms = 0  # how long the last start took
+
+    def change(self, entry: "EffectEntry", values: "dict[str, Any]", fade_ms: int) -> None:
+        """It starts with the next step()."""
+        if self._is_pending and fade_ms and not self._fade_ms:
+            self._start()  # a change without a fade is where this one's fade begins
+        if any([values[key] != self._values.get(key) for key in ("colour", "palette", "speed")]):
+            self._since_changed.restart()
+        self._entry, self._values, self._fade_ms, self._is_pending = entry, values, fade_ms, True
+
+    def preload(self, entry: "EffectEntry", values: "dict[str, Any]") -> None:
+        Animation(entry, offscreen(self._target), self._target, self._clock, None).preload(values)
+
+    def fade_from_target(self, fade_ms: int) -> None:
+        layout_of(self._back).buf[:] = layout_of(self._target).buf
+        self._begin_fade(None, fade_ms)
+
+    def step(self) -> "Exception | None":
+        """Have the effects draw on their layers. Returns what the newer one has raised, if so."""
+        coming = self._coming
+        if coming and coming.error and not self._is_pending and coming.is_retry_due():
+            self._fade_ms, self._is_pending = _RETRY_FADE_MS, True
+        if self._is_pending and not self._must_wait() and self._start():
+            coming = None  # the new one has drawn its first frame
+        going = self._going
+        if going and coming and going.entry.has_beat and coming.entry.has_beat:
+            # Two effects that follow the clock take turns, so a crossfade costs no more than one.
+            self._is_goings_turn = not self._is_goings_turn
+            (going if self._is_goings_turn else coming).step()
+        else:
+            if coming:
+                coming.step()
+            if going:
+                going.step()
+        return self._coming.error
+
+    def draw(self) -> bool:
+        """Put the picture on the target. Returns whether the LEDs will look different."""
+        if self._back_share.update() and not self._back_share.value:
+            self._going, self._peak = None, 0
+        if not self._dimmer.brightness:
+            return False
+        spans = self._front_spans
+        if self._back_share.value:
+            over_spans(blend, spans, 256)
+            self._mix(self._back_spans, int(self._back_share.value))
+            spans = self._own_spans
+        self._peak = peak_of(spans, self._peak)
+        return self._dimmer.copy(spans, self._peak) or spans is self._own_spans or self._dithers
+
+    def _must_wait(self) -> bool:
+        """Whether the effect that plays is to start again, but not just yet."""
+        if not (self._coming and self._coming.entry is self._entry):
+            return False
+        if self._since_started.ms() < 4 * self._start_ms:  # starts get a quarter of the time
+            return True
+        return self._since_changed.ms() < _QUIET_MS and not self._coming.can_restart_unseen()
+
+    def _start(self) -> bool:
+        """Make the pending change. Returns whether an effect has started, and drawn a frame."""
+        earlier, options = self._coming, self._entry.options(self._values, self._front)
+        is_same = earlier and earlier.entry is self._entry and not earlier.error
+        if is_same and options == earlier.options:
+            self._back_share.go(0, self._fade_ms)
+            self._is_pending = False
+            return False
+        check_stack(10)  # rather than have every effect fail, on a thread's default stack
+        if is_same and _needs_no_fade(earlier.options, options, self._fade_ms):
+            self._back_share.go(0, self._fade_ms)
+        elif self._back_share.value:  # both layers are in use, so they become one still
+            self._mix(paired_spans(self._back, self._front), 256 - int(self._back_share.value))
+            self._begin_fade(None, self._fade_ms)
+        else:
+            self._front, self._back = self._back, self._front
+            self._front_spans, self._back_spans = self._back_spans, self._front_spans
+            self._begin_fade(earlier, self._fade_ms)
+        self._since_started.restart()
+        self._coming = Animation(self._entry, self._front, self._target, self._clock, earlier)
+        self._coming.start(self._values)
+        self._is_pending, self._start_ms, self._peak = False, self._since_started.ms(), 0
+        return True
+
+    def _begin_fade(self, going: "Animation | None", fade_ms: int) -> None:
+        self._going, self._back_share = going, Fade(256)
+        self._back_share.go(0, fade_ms)
+
+    def _mix(self, spans: "Any", amount: int) -> None:
+        """Move each span's target so many 256ths of the way to its source, in terms of light."""
+        is_linear = self._dimmer.output.gamma_curve[1] == 256
+        over_spans(blend if is_linear else self._crossfade_span, spans, amount)
+
+    def _crossfade_span(
+        self, target: memoryview, source: memoryview, size: int, amount: int
+    ) -> None:
+        crossfade(target, source, self._dimmer.output.gamma_curve, size << 9 | amount)
+
+
+def _needs_no_fade(old: "dict[str, Any]", new: "dict[str, Any]", fade_ms: int) -> bool:
+    """Whether only the colour differs, by no more than a fade from black to full moves in 3 frames.
+
+    A knob sends such steps. A crossfade for each of them would smear whatever moves.
+    """
+    if "colour" not in old or "colour" not in new or old | {"colour": new["colour"]} != new:
+        return False
+    pairs = zip(channels_of(old["colour"]), channels_of(new["colour"]))
+    step = max([abs(before - after) for before, after in pairs])
+    return step * fade_ms <= 255 * _THREE_FRAMES_MS

@@ -1,0 +1,113 @@
+"""What a Light has been asked for: the checked values, and the changes that are still pending."""
+
+from .._checks import brief, check_colour, check_number, is_sequence
+from .._fields.palettes import colours_by_place
+from .._locks import Lock
+
+if False:
+    from typing import Any
+
+    from .effects import EffectEntry
+
+# Each part of a light has a fade of its own, which the keys of that part share.
+_PARTS = {
+    "on": "level",
+    "brightness": "level",
+    "colour": "picture",
+    "effect": "picture",
+    "palette": "picture",
+    "speed": "speed",
+}
+
+
+class State:
+    """Either core or a callback may change it. The renderer takes the changes once a frame.
+
+    Each change replaces the dicts here and never alters them, so reading them needs no lock.
+    """
+
+    def __init__(self, entries: "list[EffectEntry]", channels: int, fade_ms: int) -> None:
+        self._entries, self._channels, self.fade_ms = entries, channels, fade_ms
+        self.names = [entry.name for entry in entries]
+        self.values: dict[str, Any] = {
+            "on": True,
+            "brightness": 1,
+            "colour": None,
+            "effect": self.names[0],
+            "palette": None,
+            "speed": 1,
+        }
+        # The pending changes, by part: how long its newest one fades, and the values as its newest
+        # one without a fade left them. A fade that was asked for after that starts from those.
+        self._fades_ms: dict[str, int] = {}
+        self._starts: dict[str, Any] = {}
+        self._has_played = False
+        self._lock = Lock()
+
+    def entry_for(self, values: "dict[str, Any]") -> "EffectEntry":
+        return self._entries[self.names.index(values["effect"])]
+
+    def change(self, keys: "Any", new_values: "Any", fade_ms: "int | None" = None) -> None:
+        """`new_values(values)` gives those of `keys`. It must have no `if` and no loop.
+
+        Callbacks run only at such jumps. One that ran while the lock is held could never get it.
+        """
+        if fade_ms is None:
+            # Before the first frame, a fade would flash up a state that nobody was to see.
+            would_flash = not self._has_played and self.values["on"] and self.values["brightness"]
+            fade_ms = 0 if would_flash else self.fade_ms
+        fades_ms = {_PARTS[key]: fade_ms for key in keys}
+        without_fade = () if fade_ms else fades_ms
+        with self._lock:
+            self.values = self.values | new_values(self.values)
+            self._starts = self._starts | dict.fromkeys(without_fade, self.values)
+            self._fades_ms = self._fades_ms | fades_ms
+
+    def take_changes(self) -> "Any":
+        """None, or the values with the pending fades and starts."""
+        if not self._fades_ms:
+            return None
+        with self._lock:
+            changes = self.values, self._fades_ms, self._starts
+            self._fades_ms, self._starts, self._has_played = {}, {}, True
+        return changes
+
+    def checked(self, changes: "dict[str, Any]") -> "dict[str, Any]":
+        """The values as they are kept: fit for JSON, and sharing nothing with the caller."""
+        return {key: self._checked(key, value) for key, value in changes.items()}
+
+    def _checked(self, key: str, value: "Any") -> "Any":
+        if key == "on":
+            if value not in (False, True):
+                raise TypeError("on must be True or False, not " + brief(value))
+            return bool(value)
+        if key == "brightness":
+            return check_number(key, value, 0, 1)
+        if key == "speed":
+            return check_number(key, value, 0, 100)
+        if key == "effect":
+            if value not in self.names:
+                names = ", ".join(self.names)
+                raise ValueError("no effect %s; there are %s" % (brief(value), names))
+            return value
+        if key == "colour":
+            if value is not None:
+                check_colour(value, self._channels)
+            return _own(value)
+        if key == "palette":
+            return None if value is None else self._checked_palette(value)
+        raise TypeError("a light has no %s; it has %s" % (key, ", ".join(sorted(_PARTS))))
+
+    def _checked_palette(self, stops: "Any") -> "Any":
+        colours = colours_by_place(stops)
+        if self._channels == 3 and any([colour[3] for colour in colours.values()]):
+            raise ValueError("the palette has a white value, but the pixels have 3 channels")
+        if isinstance(stops, str):
+            return stops
+        if is_sequence(stops):
+            return [_own(stop) for stop in stops]
+        return {at: colour[: self._channels] for at, colour in colours.items()}
+
+
+def _own(colour: "Any") -> "Any":
+    return tuple(colour) if is_sequence(colour) else colour

@@ -1,0 +1,134 @@
+"""The frame loop. play(), a Receiver and the web server all draw, show and pace through it."""
+
+from .._checks import brief, check_effect, check_number, listed
+
+if False:
+    from collections.abc import Iterator
+    from typing import Any
+
+    Effect = Iterator[object]
+
+
+def play(
+    output: "Any", *effects: "Effect", fps: float = 60, seconds: "float | None" = None
+) -> None:
+    """Draw a frame of each effect and show `output`, `fps` times a second.
+
+    It returns after `seconds`, or once all effects have ended. `output` may be a list of outputs.
+    """
+    from utime import sleep_ms
+
+    # The loop is not a method, as a thread's stack has no room for another call above the effects.
+    player = Player(_outputs(output), _effects(effects), fps, seconds)
+    while player.frames_left > 0:
+        if player.draw():
+            player.show()
+        if wait_ms := player.wait_ms():
+            sleep_ms(wait_ms)
+
+
+async def play_async(
+    output: "Any", *effects: "Effect", fps: float = 60, seconds: "float | None" = None
+) -> None:
+    """Like play(), but other tasks run while it waits, and at least once a frame."""
+    await Player(_outputs(output), _effects(effects), fps, seconds).run_async()
+
+
+class Rendered:
+    """The base of Light, by which a player knows one without loading its code."""
+
+    def __init__(self, renderer: "Any") -> None:
+        self._renderer = renderer
+
+
+def renderer_of(effect: object) -> "Any":
+    """A Light's Renderer, or None for any other effect."""
+    return effect._renderer if isinstance(effect, Rendered) else None
+
+
+class Player:
+    """Frames are due on a fixed grid of times, so that the errors of waiting never add up."""
+
+    def __init__(
+        self, outputs: "Any", effects: "list[Effect]", fps: float, seconds: "float | None" = None
+    ) -> None:
+        from utime import ticks_add, ticks_diff, ticks_us
+
+        self.outputs, self.effects = outputs, effects
+        period_us = 1_000_000 / check_number("fps", fps, 0.01, 10_000)
+        self._whole_us, self._fraction = int(period_us), round(period_us % 1 * 256)
+        self._counts = seconds is not None
+        self.frames_left = 1  # the loops end once it is 0 or less
+        if seconds is not None:
+            self.frames_left = round(check_number("seconds", seconds, 0, 1e9) * fps + 0.499)
+        self._ticks_us, self._ticks_add, self._ticks_diff = ticks_us, ticks_add, ticks_diff
+        self._due_us: Any = None
+        self._carry = 0  # in 256ths of a us, like the fraction
+
+    def draw(self) -> bool:
+        """Step each effect, and drop those that have ended. Returns whether to show the frame."""
+        at, is_new = 0, False
+        while at < len(self.effects):
+            try:
+                next(self.effects[at])
+            except StopIteration:
+                del self.effects[at]
+                continue
+            renderer = renderer_of(self.effects[at])
+            is_new = is_new or not (renderer and renderer.is_resting)
+            at += 1
+        if not at:
+            self.frames_left = 0
+        return is_new
+
+    def show(self) -> None:
+        for output in self.outputs:
+            output.show()
+
+    async def show_async(self) -> None:
+        for output in self.outputs:
+            if getattr(output, "busy", True):  # a user's own kind of output may not tell
+                await output.show_async()
+            else:  # at once, as the other tasks may take long
+                output.show()
+
+    async def run_async(self) -> None:
+        import asyncio
+
+        while self.frames_left > 0:
+            if self.draw():
+                await self.show_async()
+            await asyncio.sleep_ms(self.wait_ms())
+
+    def wait_ms(self) -> int:
+        """Call after each frame: how long until the next. If that is overdue, the latest due."""
+        if self.frames_left <= 0:
+            return 0
+        now_us, whole_us = self._ticks_us(), self._whole_us
+        # The grid starts after the first frame, in which effects set themselves up.
+        late_us = 0 if self._due_us is None else self._ticks_diff(now_us, self._due_us)
+        if late_us < -whole_us - 2000:  # a stall so long that the ticks have wrapped
+            late_us = 0
+        frames = late_us // whole_us if late_us > whole_us else 1
+        if self._counts:
+            self.frames_left -= frames
+        carry = self._carry + frames * self._fraction
+        self._carry = carry & 255
+        wait_us = frames * whole_us + (carry >> 8) - late_us
+        self._due_us = self._ticks_add(now_us, wait_us)
+        # To the nearest ms: the board would spend a shorter wait spinning, not asleep.
+        return (wait_us + 500) // 1000 if wait_us > 0 else 0
+
+
+def _outputs(output: "Any") -> "Any":
+    outputs = listed(output)
+    for output in outputs:
+        if not hasattr(output, "show"):  # it may be of the user's own class
+            raise TypeError("output must be the Strip or Lanes to show, not " + brief(output))
+    return outputs
+
+
+def _effects(effects: "tuple[Effect, ...]") -> "list[Effect]":
+    if not effects:
+        raise TypeError("an effect must be given, such as effects.fire(strip)")
+    return [check_effect("an effect", effect) for effect in effects]

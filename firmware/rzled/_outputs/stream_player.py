@@ -1,0 +1,116 @@
+"""What a Receiver and the web server share: laying a stream on pixels, and giving way to it."""
+
+from .._kernels.stream import copy, scatter
+from .._pixels.pixels import Target, layout_of
+from .._viper import array, const, micropython, object, ptr32
+from .player import Player, renderer_of
+
+if False:
+    from typing import Any
+
+NATIVE = const(0)  # as the bytes of a stream's pixel: as many as its output has
+TIMEOUT_MS = const(2500)  # E1.31's, which also serves for the protocols that name none
+_PAUSE_MS = const(50)
+_IDLE_FPS = const(60)
+
+# The job of scatter(), as in _kernels/stream.py
+_START = const(4)
+_SOURCE_WIDTH = const(5)
+_CELL = const(6)
+_COUNT = const(7)
+
+
+class Mapping:
+    """Lays a stream's pixels on one target; on a matrix, row by row. `count` includes holes."""
+
+    def __init__(self, target: Target) -> None:
+        layout = layout_of(target)
+        places, self._buf, self._cells = layout.places, layout.buf, layout.map or layout.buf
+        self.count, self.channels = len(layout.map or places), layout.channels
+        self.fill = target.fill
+        self._plain_width = 0 if layout.map else places.step  # such pixels need only be copied
+        has_map = bool(layout.map)
+        self._job = array("i", [has_map, len(places), places.start, places.step, 0, 0, 0, 0])
+
+    @micropython.viper  # or its frame would come from the heap
+    def put(self, data: object, start: int, width: int, cell: int, count: int) -> object:
+        """So many pixels of `width` bytes, which must lie within both `data` and the target."""
+        if width == int(self._plain_width):
+            copy(self._buf, cell * width, data, start, count * width)
+        elif count:
+            job = ptr32(self._job)
+            job[_START] = start
+            job[_SOURCE_WIDTH] = width
+            job[_CELL] = cell
+            job[_COUNT] = count
+            scatter(self._buf, data, self._cells, self._job)
+
+
+class Canvas:
+    """The targets that a stream fills, joined end to start."""
+
+    def __init__(self, targets: "Any") -> None:
+        self.mappings = [Mapping(target) for target in targets]
+        self.blankings = 0
+
+    def blank(self) -> None:
+        for mapping in self.mappings:
+            mapping.fill(0)
+        self.blankings += 1
+
+
+class StreamPlayer(Player):
+    """Plays `idle`, an effect or None, whenever no stream has sent a frame for `timeout_ms`.
+
+    A Light's switch and brightness hold for the stream too.
+    """
+
+    def __init__(self, outputs: "Any", canvas: Canvas, idle: "Any") -> None:
+        from utime import ticks_ms
+
+        self.wire_fps = min([output.timing.fps for output in outputs])
+        super().__init__(outputs, [] if idle is None else [idle], min(_IDLE_FPS, self.wire_fps))
+        self._canvas, self._renderer = canvas, renderer_of(idle)
+        self._ticks_ms: Any = ticks_ms
+        self._heard_ms = self._ticks_ms()
+        self.timeout_ms: int | None = TIMEOUT_MS
+        self.is_streaming = idle is None  # so that what was there before goes dark in time too
+
+    def give_way(self) -> None:
+        """The stream has drawn on the canvas."""
+        self._heard_ms, self.is_streaming = self._ticks_ms(), True
+        if self._renderer:
+            self._renderer.dim_stream()
+
+    def poll(self) -> None:
+        """For a caller that cannot sleep: play a frame, if the last wait_ms() is over."""
+        if not 0 < self._ticks_diff(self._due_us, self._ticks_us()) <= 2 * self._whole_us:
+            if self.draw():
+                self.show()
+            self.wait_ms()
+
+    def stop(self) -> None:
+        self.frames_left = 0
+
+    def draw(self) -> bool:
+        if not self.is_streaming:
+            return self._draw_idle()
+        silence_ms = self._ticks_ms() - self._heard_ms & 0x3FFFFFFF
+        if self.timeout_ms is None or silence_ms < self.timeout_ms:
+            # While frames come quickly, give_way() dims each of them.
+            return silence_ms >= _PAUSE_MS and self._renderer and self._renderer.dim_stream()
+        self.is_streaming = False
+        if self._renderer:
+            self._renderer.come_back()
+        self._canvas.blank()
+        self._draw_idle()
+        return True
+
+    def _draw_idle(self) -> bool:
+        if not self.effects:
+            return False
+        is_new = Player.draw(self)
+        if not self.effects:  # it has just ended, but a stream may yet come
+            self.frames_left = 1
+            self._canvas.blank()
+        return is_new or not self.effects
