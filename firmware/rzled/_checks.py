@@ -52,22 +52,8 @@ def check_stack(calls: int) -> None:
         )
 
 
-def report_short_ram(what: str) -> None:
-    """One line. It is printed in pieces, as there may be no room to join them."""
-    import gc
-
-    gc.collect()
-    print("rzled: not enough RAM", what, end="; ")
-    print(gc.mem_free(), "bytes are free. See MemoryError in docs/troubleshooting.md")
-
-
 def is_sequence(value: object) -> bool:
     return isinstance(value, _SEQUENCE)
-
-
-def listed(value: "Any") -> "Any":
-    """For an argument that is one thing or a list of them. An empty list is left to its check."""
-    return value if isinstance(value, (list, tuple)) and value else (value,)
 
 
 def check_colour(colour: "Any", channels: int) -> None:
@@ -83,17 +69,6 @@ def check_colour(colour: "Any", channels: int) -> None:
     else:
         for value in colour:
             check_int("a colour's value", value, 0, 255)
-
-
-def check_effect(name: str, effect: "Any") -> "Any":
-    try:
-        if iter(effect) is effect:
-            return effect
-    except TypeError:
-        pass
-    if effect is None:
-        raise TypeError("%s must `yield` after each frame, but its function gave None" % name)
-    raise TypeError("%s must be a call such as effects.fire(strip), not %s" % (name, brief(effect)))
 
 
 def check_order(order: object) -> str:

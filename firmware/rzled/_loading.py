@@ -119,6 +119,7 @@ def on_first_use(
 
         check_stack(7)  # import_first() runs a call deeper than load() allows for
         value = load(imports)
+        _results.pop(imports, None)  # the namespace remembers it, in less RAM
         if homes[name] != name:
             value = getattr(value, name)
         elif STAR_NEEDS_NAMES:
@@ -139,6 +140,11 @@ def on_first_use(
         for spare in spares:
             del namespace[spare]
     return get
+
+
+def load_names(package: "Any", name: str) -> None:
+    """Load its module and drop it again. MicroPython keeps the names that were in it."""
+    load(lambda: __import__("rzled." + package._HOMES[name]), keep=False)
 
 
 def is_loaded(module: str) -> bool:

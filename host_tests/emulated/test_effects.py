@@ -85,4 +85,4 @@ print(*sorted(names))
 """
     )
     public = " ".join(sorted(effects.__all__))
-    assert printed.splitlines() == ["rzled.effects._fire", public, public]
+    assert printed.splitlines() == ["rzled.effects._nature", public, public]

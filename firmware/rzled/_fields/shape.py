@@ -35,7 +35,7 @@ class Shape(Pixels):
             raise ValueError("%d points are more than the %d pixels" % (n, len(whole)))
         part = layout_of(whole.segment(0, n))
         Pixels.__init__(self, part.buf, part.channels, part.places.step < 0, part.output)
-        Target.__init__(self, Layout(self, lambda others: Shape(others, plane), plane=plane))
+        self._layout = Layout(self, lambda others: Shape(others, plane), plane=plane)
 
 
 def rings(pixels: "Pixels | LanePixels", *counts: int, start_deg: float = 0) -> Shape:

@@ -22,36 +22,36 @@ class Dimmer:
     """
 
     def __init__(self, output: "Any") -> None:
-        self.output, self.curve = output, None
-        self._share = self._on_share = self._full = 0
-        self._wanted = 0  # the brightness that this light asks of the output
+        self.output, self._curve = output, None
+        self.share = self._on_share = self._full = 0
+        self.wanted = 0  # the brightness that this light asks of the output
         self.brightness = -1  # and the one that the output has in this frame
-        self._missed_frames = 1
-        self._is_stale = True
+        self.missed_frames = 1
         self._gain = 256
         self._least_peak = 0  # a picture whose brightest value is lower would not show
 
-    def set_level(self, level: float, on_share: float) -> None:
-        """`on_share` fades from 0 to 1 as the light comes on, and back as it goes off.
+    def set_level(self, level: float, on: float) -> None:
+        """`on` fades from 0 to 1 as the light comes on, and back as it goes off.
 
         A light that is on never goes below the brightness that still shows something. While it
-        comes on or goes off, that floor is scaled by `on_share`, so that the fade reaches black.
+        comes on or goes off, that floor is scaled by `on`, so that the fade reaches black.
         """
-        self._share = int(level**_EYE_GAMMA * _WHOLE) if level > 0 else 0
-        self._on_share, self._is_stale = int(on_share * _WHOLE), True
+        self.share = int(level**_EYE_GAMMA * _WHOLE) if level > 0 else 0
+        self._on_share, self._curve = int(on * _WHOLE), None  # so that update() works it out anew
 
     def update(self) -> bool:
         """Call once a frame, before copy(). Returns whether the LEDs will look different."""
         output = self.output
-        is_stale = self._is_stale or output.full_level != self._full
-        if is_stale or output.gamma_curve is not self.curve:
-            self._ask(output.full_level, output.gamma_curve)
-            is_stale = True
-        brightness = self._settle_output()
-        if not is_stale and brightness == self.brightness:
+        if output.gamma_curve is not self._curve or output.full_level != self._full:
+            self._change()
+        if self not in output.dimmers:
+            output.dimmers += (self,)  # a new tuple, as the other core may be going through it
+        if not self.missed_frames or len(output.dimmers) == 1:
+            self._begin_frame()  # as this light has drawn in the last one already
+        self.missed_frames = 0
+        if output.dimmed_level == self.brightness:
             return False
-        self.brightness = brightness
-        self._work_out_gain(1 / output.gamma)
+        self._set_gain(output.dimmed_level)
         return True
 
     def copy(self, spans: "Any", peak: int) -> bool:
@@ -64,46 +64,37 @@ class Dimmer:
             gain = (self._least_peak << 8) // peak
         return over_spans(_copy if gain == 256 else _scale, spans, gain) > 0
 
-    def _ask(self, full: int, curve: "Any") -> None:
-        self._is_stale, self._full, self.curve = False, full, curve
-        lowest = min(0x1000000 // curve[_BRIGHT], full)
-        self._wanted = lowest * self._on_share + (full - lowest) * self._share >> _SHARE_BITS
+    def _change(self) -> None:
+        self._full, self._curve, self.brightness = (
+            self.output.full_level,
+            self.output.gamma_curve,
+            -1,
+        )
+        lowest = min(0x1000000 // self.output.gamma_curve[_BRIGHT], self._full)
+        self.wanted = lowest * self._on_share + (self._full - lowest) * self.share >> _SHARE_BITS
 
-    def _settle_output(self) -> int:
-        """The output's brightness for this frame.
+    def _begin_frame(self) -> None:
+        """Only the first light to draw in a frame sets the output's brightness.
 
-        Only the first light that draws in a frame may change it: the later ones would spoil the
-        pixels that are already drawn. So a later one's new level reaches the output a frame late.
+        A later one would spoil the pixels that are already drawn. So its new level reaches the
+        output a frame late.
         """
-        output = self.output
-        if self not in output.dimmers:
-            output.dimmers += (self,)  # a new tuple, as the other core may be going through it
-        if not self._missed_frames or len(output.dimmers) == 1:  # it has drawn in the last frame
-            self._begin_frame(output.dimmers)
-        self._missed_frames = 0
-        return output.dimmed_level()
-
-    def _begin_frame(self, dimmers: "Any") -> None:
         brightest = self
-        for other in dimmers:
-            if other is not self and other._is_played() and other._wanted > brightest._wanted:
+        for other in self.output.dimmers:
+            other.missed_frames += 1
+            if other is not self and other.missed_frames > _PATIENCE:
+                self.output.dimmers = tuple(set(self.output.dimmers) - {other})
+            elif other.wanted > brightest.wanted:
                 brightest = other
-        self.output.dim(brightest._wanted, 256 - (brightest._share >> _SHARE_BITS - 8))
+        self.output.dim(brightest.wanted, 256 - (brightest.share >> _SHARE_BITS - 8))
 
-    def _is_played(self) -> bool:
-        """Call once for each frame that another light begins."""
-        self._missed_frames += 1
-        if self._missed_frames > _PATIENCE:
-            self.output.dimmers = tuple(set(self.output.dimmers).difference((self,)))
-        return self._missed_frames <= _PATIENCE
-
-    def _work_out_gain(self, power: float) -> None:
-        self._gain, self._least_peak = 256, 0
-        if self._wanted < self.brightness:
-            self._gain = round(256 * (self._wanted / self.brightness) ** power)
-        if self._on_share == _WHOLE and self.brightness:
+    def _set_gain(self, brightness: int) -> None:
+        self.brightness, self._gain, self._least_peak = brightness, 256, 0
+        if self.wanted < brightness:
+            self._gain = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
+        if self._on_share == _WHOLE and brightness:
             # The value that is sent as 15/16 of a step, which rounds to one
-            least = 255 * (0xF000 / 255 / self.brightness) ** power
+            least = 255 * (0xF000 / 255 / brightness) ** (1 / self.output.gamma)
             self._least_peak = min(int(least) + 1, _BRIGHT)
 
 

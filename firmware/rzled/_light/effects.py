@@ -5,12 +5,12 @@ from _thread import get_ident
 
 from urandom import getrandbits
 
-from .._checks import brief, check_effect, report_short_ram
 from .._fields.beat import lent_clocks
-from .._loading import load
+from .._outputs.player import check_effect
 from .._pixels.pixels import gamma_of, layout_of
 from .._pixels.white import kelvin
 from .._viper import const, micropython, ptr8
+from . import report_short_ram
 from .timing import Stopwatch
 
 if False:
@@ -18,7 +18,6 @@ if False:
 
     from .timing import Clock
 
-_BUILT_IN = "solid rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
 _OPTIONS = "colour", "palette", "speed"
 _FIRST_PAUSE_MS = const(1000)  # before an effect that has failed is tried again
 _LONGEST_PAUSE_MS = const(60_000)
@@ -32,13 +31,8 @@ class EffectEntry:
         self.is_built_in = function is None
         self.has_beat = True  # until a first frame has shown that it makes none
         self._takes: Any = None  # each of its options, and whether it has no default for that
-        self._has_failed = False
+        self.has_failed = False
         self._steps = -1 if self.is_built_in else 0  # that it has taken; -1 if it is not watched
-
-    def load_names(self) -> None:
-        """MicroPython keeps a module's names, also when the module is dropped again."""
-        if self._function is None:
-            load(lambda: __import__("rzled.effects._" + self.name), keep=False)
 
     def function(self, pixels: "Any") -> "Any":
         if self._function is None:
@@ -66,9 +60,9 @@ class EffectEntry:
         return not self.has_beat and "speed" in self._takes
 
     def report(self, error: Exception) -> None:
-        if self._has_failed:
+        if self.has_failed:
             return
-        self._has_failed = True
+        self.has_failed = True
         if isinstance(error, MemoryError):
             report_short_ram("for the effect %r" % self.name)
         else:
@@ -102,7 +96,7 @@ class Animation:
         self, entry: EffectEntry, pixels: "Any", target: "Any", clock: "Clock", earlier: "Any"
     ) -> None:
         self.entry, self._pixels, self._clock = entry, pixels, clock
-        self._buf, self._target_buf = layout_of(pixels).buf, layout_of(target).buf
+        self._target = target
         is_same = earlier and earlier.entry is entry
         self._begin_ms: int = earlier._begin_ms if is_same else clock.read_ms()
         self._seed: int = earlier._seed if is_same else getrandbits(24)
@@ -114,22 +108,12 @@ class Animation:
         self._values: Any = None
         self._frames: Any = None
         self._is_starting = self._lends_clock = True
-        self._beats = self._seeds = self._first_checksum = self._target_checksum = 0
+        self._beats = self._seeds = self._first_checksum = 0
 
     def start(self, values: "dict[str, Any]") -> None:
         """Draw the first frame."""
-        entry, self._values = self.entry, values
-        try:
-            self._draw_first()
-            if entry.has_beat and not self._beats:
-                entry.has_beat = False
-                if entry.needs_speed():
-                    self._draw_first()
-        except Exception as error:
-            self._fail(error)
-        if not entry.has_beat:
-            self._first_checksum = _checksum(self._buf, len(self._buf))
-        self._is_starting = False
+        self._values = values
+        self.step()
 
     def preload(self, values: "dict[str, Any]") -> None:
         """Start only to load the effect's code. A sequence then starts each of its entries."""
@@ -138,11 +122,12 @@ class Animation:
 
     def step(self) -> None:
         """Draw the next frame. An effect that has ended keeps its last."""
+        before = self.entry.is_watched() and self._checksum(self._target)
         try:
             if self._is_starting:
-                self.start(self._values)
+                self._begin()
             elif self._frames:
-                self._call(next, self._frames)
+                self._lending(next, self._frames)
         except StopIteration:
             self._frames = None
         except Exception as error:
@@ -150,10 +135,12 @@ class Animation:
         except KeyboardInterrupt:  # it has ended the generator, which must restart
             self._is_starting = True
             raise
+        if before and before != self._checksum(self._target):
+            self.entry.report_straying()
 
     def can_restart_unseen(self) -> bool:
         """An effect that counts its own steps would go back to its first frame."""
-        return self.entry.has_beat or _checksum(self._buf, len(self._buf)) == self._first_checksum
+        return self.entry.has_beat or self._checksum(self._pixels) == self._first_checksum
 
     def is_retry_due(self) -> bool:
         return self._watch.ms() >= self._pause_ms
@@ -167,82 +154,51 @@ class Animation:
         self._seeds += 1
         return self._seed + self._seeds
 
+    def _begin(self) -> None:
+        entry = self.entry
+        self._draw_first()
+        if entry.has_beat and not self._beats:
+            entry.has_beat = False
+            if entry.needs_speed():
+                self._draw_first()
+        self._first_checksum = 0 if entry.has_beat else self._checksum(self._pixels)
+        self._is_starting = False
+
     def _draw_first(self) -> None:
         entry, function = self.entry, self.entry.function(self._pixels)
         self.options = options = entry.options(self._values, self._pixels)
         self._lends_clock, self._seeds = not entry.needs_speed(), 0
         self._pixels.fill(0)
-        frames = self._call(lambda pixels: function(pixels, **options), self._pixels)
+        frames = self._lending(lambda pixels: function(pixels, **options), self._pixels)
         self._frames = check_effect("the effect %r" % entry.name, frames)
         try:
-            self._call(next, frames)
+            self._lending(next, frames)
         except StopIteration:
             self._frames = None
 
-    def _call(self, action: "Any", argument: "Any") -> "Any":
+    def _lending(self, action: "Any", argument: "Any") -> "Any":
         """Run the effect's code, with the clock lent to it."""
-        is_watched = self.entry.is_watched()
-        if is_watched:
-            self._target_has_changed()
         try:
             _lend(self._lends_clock and self)
             return action(argument)
         finally:
             _lend(None)
-            if is_watched and self._target_has_changed():
-                self.entry.report_straying()
 
-    def _target_has_changed(self) -> bool:
-        """Since this was last asked."""
-        before, buf = self._target_checksum, self._target_buf
-        self._target_checksum = _checksum(buf, len(buf))
-        return self._target_checksum != before
+    def _checksum(self, target: "Any") -> int:
+        """Never 0."""
+        buf = layout_of(target).buf
+        return 1 + _hash(buf, len(buf))
 
     def _fail(self, error: Exception) -> None:
         has_run_long = self._watch.ms() > _LONGEST_PAUSE_MS
         pause_ms = _FIRST_PAUSE_MS if has_run_long else 2 * self._pause_ms
         self._frames, self.error, self._pause_ms = None, error, min(pause_ms, _LONGEST_PAUSE_MS)
+        self._is_starting = False
         self._watch.restart()
         self.entry.report(error)
         # A lamp goes on giving light. A sign goes dark, as lighting all of it would dazzle.
         colour = 0 if layout_of(self._pixels).grid else self._values["colour"]
         self._pixels.fill(_stand_in("colour", self._pixels) if colour is None else colour)
-
-
-def entries_of(effects: "Any") -> "list[EffectEntry]":
-    """From a Light's argument. It loads what the built-in ones among them are made of."""
-    built_in = _BUILT_IN.split()
-    if effects is None:
-        effects = built_in
-    elif isinstance(effects, dict):
-        effects = list(effects.items())
-    if not isinstance(effects, (list, tuple)) or not effects:
-        raise TypeError("effects must be a dict or a list of at least one, not " + brief(effects))
-    entries, names = [], set()
-    for effect in effects:
-        if isinstance(effect, str):
-            if effect not in built_in:
-                known = ", ".join(built_in)
-                raise ValueError("no built-in effect %s; there are %s" % (brief(effect), known))
-            getattr(sys.modules["rzled"].effects, "solid" if effect == "solid" else "Field")
-            entry = EffectEntry(effect)
-        elif _is_named_function(effect):
-            entry = EffectEntry(effect[0], effect[1])
-        else:
-            raise TypeError(
-                'an effect on offer must be a name and a function, such as ("fire", effects.fire),'
-                " not " + brief(effect)
-            )
-        if entry.name in names:
-            raise ValueError("the effect %r is offered twice" % entry.name)
-        entries.append(entry)
-        names.add(entry.name)
-    return entries
-
-
-def _is_named_function(value: "Any") -> bool:
-    is_pair = isinstance(value, (list, tuple)) and len(value) == 2
-    return is_pair and isinstance(value[0], str) and callable(value[1])
 
 
 def _options_of(function: "Any", pixels: "Any") -> "dict[str, bool]":
@@ -269,12 +225,12 @@ def _stand_in(key: str, pixels: "Any") -> "Any":
     return "rainbow" if key == "palette" else 1
 
 
-def _lend(animation: "Any") -> None:
-    lent_clocks[get_ident() & 1] = animation
+def _lend(owner: "Any") -> None:
+    lent_clocks[get_ident() & 1] = owner
 
 
 @micropython.viper
-def _checksum(values: ptr8, size: int) -> int:
+def _hash(values: ptr8, size: int) -> int:
     """A small int, so that it allocates nothing."""
     total = 0
     limit = 1 << 22

@@ -2,9 +2,10 @@
 
 import sys
 
-from .._checks import brief, check_int, check_number, listed, report_short_ram
+from .._checks import brief, check_int, check_number
 from .._loading import Packing, load
-from .._outputs.player import Rendered
+from .._outputs.player import Rendered, listed
+from . import report_short_ram
 
 if False:
     from collections.abc import Callable
@@ -39,22 +40,27 @@ class Light(Rendered):
         save: "str | None" = None,
         **state: "Any",
     ) -> None:
-        with Packing():  # or the heap would be too broken up for a web server to follow
-            entries_of, state_type, renderer = load(_import_parts)
-            self._entries = entries_of(effects)
         self.name = None if name is None else checked_name(name)
         self.outputs = listed(output)
         self.pixels = self.outputs if pixels is None else listed(pixels)
-        channels = renderer.checked_channels(self.outputs, self.pixels)
+        with Packing():  # or the heap would be too broken up for a web server to follow
+            state_type, renderer_type = load(_import_parts)
+            file_type = None if save is None else load(_import_storage)
+            opening = load(_import_opening, keep="source")
+            self._entries = opening.entries_of(effects)
+            for entry in self._entries:
+                if entry.is_built_in and entry.name != "solid":
+                    sys.modules["rzled"].effects.Field  # noqa: B018  # loads what it is made of
+        channels = opening.checked_channels(self.outputs, self.pixels)
         self._state = state_type(self._entries, channels, _fade_ms(fade_s))
         self._listeners: Any = ()
         self._file: Any = None
         values = self._state.values | self._state.checked(state)
         if save is not None:
-            self._file = load(_import_storage)(save)
-            values = self._file.recall(values, self._state.checked)
+            values, is_ours = opening.saved_state(save, values, self._state.checked)
+            self._file = is_ours and file_type(save, values)  # type: ignore[misc]
         self._state.change(values, lambda _: values, 0)
-        super().__init__(renderer.Renderer(self._state, self.outputs, self.pixels, self._tell))
+        self._renderer = renderer_type(self._state, self.outputs, self.pixels, self._tell)
 
     on = _use_set("on")
     brightness = _use_set("brightness")
@@ -132,17 +138,21 @@ class Light(Rendered):
     def __next__(self) -> None:
         self._renderer.draw()
 
-    def _tell(self, has_changed: bool) -> None:
+    def _tell(self, changed: bool) -> None:
         """The renderer calls this after each frame."""
-        for listener in self._listeners if has_changed else ():
+        if changed:
+            self._notify()
+        if self._file:
+            self._file.follow(self._state.values)
+
+    def _notify(self) -> None:
+        for listener in self._listeners:
             try:
                 listener(self)
             except MemoryError:
                 report_short_ram("for the light's on_change() callback")
             except Exception as error:  # as from a Timer's callback, it does not end the program
                 sys.print_exception(error)
-        if self._file:
-            self._file.follow(self._state.values)
 
 
 def checked_name(name: object) -> str:
@@ -164,7 +174,13 @@ def _import_parts() -> "Any":
     from .._outputs import output
     from . import timing, state, effects, dimmer, renderer
 
-    return effects.entries_of, state.State, renderer
+    return state.State, renderer.Renderer
+
+
+def _import_opening() -> "Any":
+    from . import opening
+
+    return opening
 
 
 def _import_storage() -> "Any":

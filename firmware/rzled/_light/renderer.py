@@ -4,10 +4,12 @@ What runs each frame keeps to 11 words of locals and stack. A larger frame comes
 where in a light's packed heap it takes 0.4 ms to find room.
 """
 
-from .._checks import brief, check_stack
+import sys
+
+from .._checks import check_stack
 from .._fields.palettes import channels_of
 from .._kernels.effects import blend, crossfade
-from .._outputs.output import Output
+from .._loading import load_names
 from .._pixels.layers import offscreen, over_spans, paired_spans
 from .._pixels.pixels import layout_of
 from .._viper import const
@@ -31,25 +33,13 @@ _QUIET_MS = const(100)
 _THREE_FRAMES_MS = const(48)
 
 
-def checked_channels(outputs: "Any", targets: "Any") -> int:
-    """How many a colour may have, for a light with these arguments."""
-    for output in outputs:
-        if not isinstance(output, Output):
-            raise TypeError("output must be a Strip, Lanes or a list of them, not " + brief(output))
-    for target in targets:
-        output = layout_of(target).output
-        if output is not None and output not in outputs:
-            raise ValueError("pixels must be part of the light's output, not of another one")
-    return min([layout_of(target).channels for target in targets])
-
-
 class Renderer:
-    """It calls `after_frame` with whether the state, `error` or `is_streaming` has changed."""
+    """After each frame, `callback` hears whether the state, `error` or `is_streaming` changed."""
 
     def __init__(
-        self, state: "State", outputs: "Any", targets: "Any", after_frame: "Callable[[bool], None]"
+        self, state: "State", outputs: "Any", targets: "Any", callback: "Callable[[bool], None]"
     ) -> None:
-        self._state, self._values, self._after_frame = state, state.values, after_frame
+        self._state, self._values, self._tell = state, state.values, callback
         self._clock = Clock()
         self._dimmers = [Dimmer(output) for output in outputs]
         self._faders = []
@@ -65,24 +55,26 @@ class Renderer:
         self.error: Exception | None = None
 
     def draw(self) -> None:
-        self._follow_state()
-        is_new = self._dim()
+        is_new = self._update()
         if self._is_playing():
             self._step()
         for fader in self._faders:
             is_new |= fader.draw()
-        self.is_resting = not is_new and self._may_rest()
-        if is_new:
-            self._frames_to_rest = _STILL_FRAMES
-        self._tell()
+        self._frames_to_rest = _STILL_FRAMES if is_new else self._frames_to_rest - 1
+        if self._frames_to_rest < 0 and self._since_shown.ms() >= _RESEND_MS:
+            self._frames_to_rest = 0
+            self._since_shown.restart()
+        self.is_resting = self._frames_to_rest < 0
+        news, self._has_news = self._has_news, False
+        self._tell(news)
 
     def dim_stream(self) -> bool:
         """In place of draw(), while a stream has the pixels: whether to show them again."""
         self._has_news |= not self.is_streaming
         self.is_streaming = True
-        self._follow_state()
-        has_changed = self._dim()
-        self._tell()
+        has_changed = self._update()
+        news, self._has_news = self._has_news, False
+        self._tell(news)
         return has_changed
 
     def come_back(self) -> None:
@@ -95,17 +87,14 @@ class Renderer:
         for entry in entries:
             try:
                 if entry.is_built_in:
-                    entry.load_names()
+                    load_names(sys.modules["rzled"].effects, entry.name)
                 else:
                     self._faders[0].preload(entry, self._state.values)
             except MemoryError as error:
                 entry.report(error)
 
-    def _follow_state(self) -> None:
-        if changes := self._state.take_changes():
-            self._apply(changes[0], changes[1], changes[2])
-
-    def _apply(self, values: "Any", fades_ms: "dict[str, int]", starts: "dict[str, Any]") -> None:
+    def _apply(self) -> None:
+        values, fades_ms, starts = self._state.take_changes()
         self._has_news |= values != self._values
         self._values = values
         for part in _PARTS:
@@ -129,15 +118,17 @@ class Renderer:
             self._level.go(level, fade_ms)
             self._on_share.go(1 if level else 0, fade_ms)
 
-    def _dim(self) -> bool:
-        """Whether a brightness has changed."""
-        has_moved = self._level.update() | self._on_share.update()
-        has_changed = False
-        for dimmer in self._dimmers:
-            if has_moved:
+    def _update(self) -> bool:
+        """Follow the state, and move the level. Returns whether a brightness has changed."""
+        if self._state.fades_ms:
+            self._apply()
+        if self._level.update() | self._on_share.update():
+            for dimmer in self._dimmers:
                 dimmer.set_level(self._level.value, self._on_share.value)
-            has_changed |= dimmer.update()
-        return has_changed
+        changed = False
+        for dimmer in self._dimmers:
+            changed |= dimmer.update()
+        return changed
 
     def _step(self) -> None:
         self._clock.advance()
@@ -146,19 +137,6 @@ class Renderer:
             error = fader.step() or error
         if error is not self.error:
             self.error, self._has_news = error, True
-
-    def _may_rest(self) -> bool:
-        if self._frames_to_rest:
-            self._frames_to_rest -= 1
-        elif self._since_shown.ms() >= _RESEND_MS:
-            self._since_shown.restart()
-        else:
-            return True
-        return False
-
-    def _tell(self) -> None:
-        has_news, self._has_news = self._has_news, False
-        self._after_frame(has_news)
 
     def _is_playing(self) -> bool:
         return self._is_on or self._level.value > 0
@@ -182,20 +160,20 @@ class Crossfader:
         self._is_goings_turn = False
         self._back_share = Fade(0)  # in 256ths
         self._peak = 0  # the brightest value since the picture began
-        # The change that is to start, if `_is_pending`
+        # The change that is to start, if `_is_due`
         self._entry: Any = None
         self._values: dict[str, Any] = {}
-        self._fade_ms, self._is_pending = 0, False
+        self._fade_ms, self._is_due = 0, False
         self._since_changed, self._since_started = Stopwatch(), Stopwatch()
         self._start_ms = 0  # how long the last start took
 
     def change(self, entry: "EffectEntry", values: "dict[str, Any]", fade_ms: int) -> None:
         """It starts with the next step()."""
-        if self._is_pending and fade_ms and not self._fade_ms:
+        if self._is_due and fade_ms and not self._fade_ms:
             self._start()  # a change without a fade is where this one's fade begins
         if any([values[key] != self._values.get(key) for key in ("colour", "palette", "speed")]):
             self._since_changed.restart()
-        self._entry, self._values, self._fade_ms, self._is_pending = entry, values, fade_ms, True
+        self._entry, self._values, self._fade_ms, self._is_due = entry, values, fade_ms, True
 
     def preload(self, entry: "EffectEntry", values: "dict[str, Any]") -> None:
         Animation(entry, offscreen(self._target), self._target, self._clock, None).preload(values)
@@ -207,9 +185,9 @@ class Crossfader:
     def step(self) -> "Exception | None":
         """Have the effects draw on their layers. Returns what the newer one has raised, if so."""
         coming = self._coming
-        if coming and coming.error and not self._is_pending and coming.is_retry_due():
-            self._fade_ms, self._is_pending = _RETRY_FADE_MS, True
-        if self._is_pending and not self._must_wait() and self._start():
+        if coming and coming.error and not self._is_due and coming.is_retry_due():
+            self._fade_ms, self._is_due = _RETRY_FADE_MS, True
+        if self._is_due and not self._must_wait() and self._start():
             coming = None  # the new one has drawn its first frame
         going = self._going
         if going and coming and going.entry.has_beat and coming.entry.has_beat:
@@ -251,7 +229,7 @@ class Crossfader:
         is_same = earlier and earlier.entry is self._entry and not earlier.error
         if is_same and options == earlier.options:
             self._back_share.go(0, self._fade_ms)
-            self._is_pending = False
+            self._is_due = False
             return False
         check_stack(10)  # rather than have every effect fail, on a thread's default stack
         if is_same and _needs_no_fade(earlier.options, options, self._fade_ms):
@@ -266,21 +244,19 @@ class Crossfader:
         self._since_started.restart()
         self._coming = Animation(self._entry, self._front, self._target, self._clock, earlier)
         self._coming.start(self._values)
-        self._is_pending, self._start_ms, self._peak = False, self._since_started.ms(), 0
+        self._is_due, self._start_ms, self._peak = False, self._since_started.ms(), 0
         return True
 
-    def _begin_fade(self, going: "Animation | None", fade_ms: int) -> None:
-        self._going, self._back_share = going, Fade(256)
+    def _begin_fade(self, earlier: "Animation | None", fade_ms: int) -> None:
+        self._going, self._back_share = earlier, Fade(256)
         self._back_share.go(0, fade_ms)
 
     def _mix(self, spans: "Any", amount: int) -> None:
         """Move each span's target so many 256ths of the way to its source, in terms of light."""
         is_linear = self._dimmer.output.gamma_curve[1] == 256
-        over_spans(blend if is_linear else self._crossfade_span, spans, amount)
+        over_spans(blend if is_linear else self._crossfade, spans, amount)
 
-    def _crossfade_span(
-        self, target: memoryview, source: memoryview, size: int, amount: int
-    ) -> None:
+    def _crossfade(self, target: memoryview, source: memoryview, size: int, amount: int) -> None:
         crossfade(target, source, self._dimmer.output.gamma_curve, size << 9 | amount)
 
 

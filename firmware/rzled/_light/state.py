@@ -39,37 +39,35 @@ class State:
         }
         # The pending changes, by part: how long its newest one fades, and the values as its newest
         # one without a fade left them. A fade that was asked for after that starts from those.
-        self._fades_ms: dict[str, int] = {}
+        self.fades_ms: dict[str, int] = {}
         self._starts: dict[str, Any] = {}
-        self._has_played = False
+        self._is_first = True  # until the first frame
         self._lock = Lock()
 
     def entry_for(self, values: "dict[str, Any]") -> "EffectEntry":
         return self._entries[self.names.index(values["effect"])]
 
-    def change(self, keys: "Any", new_values: "Any", fade_ms: "int | None" = None) -> None:
-        """`new_values(values)` gives those of `keys`. It must have no `if` and no loop.
+    def change(self, keys: "Any", function: "Any", fade_ms: "int | None" = None) -> None:
+        """`function(values)` gives those of `keys`. It must have no `if` and no loop.
 
         Callbacks run only at such jumps. One that ran while the lock is held could never get it.
         """
         if fade_ms is None:
             # Before the first frame, a fade would flash up a state that nobody was to see.
-            would_flash = not self._has_played and self.values["on"] and self.values["brightness"]
+            would_flash = self._is_first and self.values["on"] and self.values["brightness"]
             fade_ms = 0 if would_flash else self.fade_ms
         fades_ms = {_PARTS[key]: fade_ms for key in keys}
         without_fade = () if fade_ms else fades_ms
         with self._lock:
-            self.values = self.values | new_values(self.values)
+            self.values = self.values | function(self.values)
             self._starts = self._starts | dict.fromkeys(without_fade, self.values)
-            self._fades_ms = self._fades_ms | fades_ms
+            self.fades_ms = self.fades_ms | fades_ms
 
     def take_changes(self) -> "Any":
-        """None, or the values with the pending fades and starts."""
-        if not self._fades_ms:
-            return None
+        """The values, with the pending fades and starts."""
         with self._lock:
-            changes = self.values, self._fades_ms, self._starts
-            self._fades_ms, self._starts, self._has_played = {}, {}, True
+            changes = self.values, self.fades_ms, self._starts
+            self.fades_ms, self._starts, self._is_first = {}, {}, False
         return changes
 
     def checked(self, changes: "dict[str, Any]") -> "dict[str, Any]":

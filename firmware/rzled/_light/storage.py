@@ -1,12 +1,12 @@
-"""The file that keeps a Light's state through a power cut. docs/light.md has its format."""
+"""When and how a Light saves its state. docs/light.md has the format, and opening.py reads it."""
 
 import uio
 import ujson
 import uos
 
-from .._checks import brief, report_short_ram
 from .._fields.palettes import channels_of
 from .._viper import const
+from . import report_short_ram
 from .timing import Stopwatch
 
 if False:
@@ -17,60 +17,33 @@ _QUIET_MS = const(3000)
 _JITTER_QUIET_MS = const(600_000)
 _SAVE_COST_MS = const(75_000)
 _SAVES_IN_A_ROW = const(10)
-_MAX_BYTES = const(8192)  # a palette of 256 stops fits
-_ENOENT = const(2)
 
 
 class StateFile:
     """Flash wears out, so saves are rationed: 10 can come in a row, and one more every 75 s."""
 
-    def __init__(self, path: str) -> None:
-        if not isinstance(path, str) or not path:
-            raise TypeError("save must be a file's name, such as 'light.json', not " + brief(path))
+    def __init__(self, path: str, saved: "dict[str, Any]") -> None:
         self._path, self._spare_path = path, path + ".new"
-        self._saved: Any = None
-        self._noted: Any = None
-        self._is_due = self._is_foreign = False
+        self._saved = self._noted = saved
+        self._is_due = False
         self._is_slight = self._was_slight = False  # the unsaved change, and the last saved one
         self._debt_ms = 0  # what the saves so far have cost, less the time up to the last
         self._complaint: Any = None  # the kind of error that was last printed, until a save works
-        self._since_noted, self._since_due, self._since_saved = [Stopwatch() for _ in range(3)]
-
-    def recall(self, state: "dict[str, Any]", checked: "Any") -> "dict[str, Any]":
-        """`state`, with all that the file has and `checked` passes. A fault gets one line."""
-        try:
-            saved = self._read()
-        except MemoryError:
-            report_short_ram("to read the light's saved state")
-            saved = {}
-        except Exception as error:
-            ending = "is left as it is, and nothing is saved" if self._is_foreign else "is not used"
-            print("rzled: %s %s: %s" % (self._path, ending, error))
-            saved = {}
-        faults = []
-        for key in sorted(state):
-            try:
-                if key in saved:
-                    state = state | checked({key: _from_json(saved[key])})
-            except (TypeError, ValueError) as error:
-                faults.append(str(error))
-        if faults:
-            print("rzled: %s is used only in part: %s" % (self._path, "; ".join(faults)))
-        self._saved = self._noted = state
-        return state
+        self._since_noted, self._since_due = Stopwatch(), Stopwatch()
+        self._since_saved = Stopwatch()
 
     def follow(self, state: "dict[str, Any]") -> None:
         """Call once a frame. A state that has changed is a new dict."""
         if state is not self._noted:
-            self._note(state)
+            self._take(state)
         if self._is_due and self._may_save():
             self._save()
 
-    def _note(self, state: "dict[str, Any]") -> None:
+    def _take(self, state: "dict[str, Any]") -> None:
         if state != self._noted:
             if self._is_slight or not self._is_due:
                 self._since_due.restart()
-            self._is_due = state != self._saved and not self._is_foreign
+            self._is_due = state != self._saved
             self._is_slight = _is_slight(self._saved, state)
             self._since_noted.restart()
         self._noted = state
@@ -111,25 +84,6 @@ class StateFile:
             except OSError:
                 pass
 
-    def _read(self) -> "Any":
-        data = _contents(self._path)
-        if data is None:
-            # On FAT, renaming removes the old file first. So a whole new one may be waiting.
-            data = _contents(self._spare_path)
-            if data is None or not data.endswith(b"}"):
-                return {}
-        if len(data) > _MAX_BYTES:
-            self._is_foreign = True
-            raise ValueError("it is over %d bytes long" % _MAX_BYTES)
-        saved = _parsed(data)
-        if "format" not in saved:
-            raise ValueError('it has no "format": %d' % _FORMAT)
-        if saved["format"] != _FORMAT:
-            self._is_foreign = True
-            found = brief(saved["format"])
-            raise ValueError("its format is %s, and this rzled knows %d" % (found, _FORMAT))
-        return saved
-
 
 def _is_slight(old: "dict[str, Any]", new: "dict[str, Any]") -> bool:
     """Whether they differ by no more than a knob at rest jitters: 2% of a value's range."""
@@ -146,32 +100,3 @@ def _is_slight(old: "dict[str, Any]", new: "dict[str, Any]") -> bool:
         if gap > 0.02:
             return False
     return True
-
-
-def _contents(path: str) -> "bytes | None":
-    try:
-        with uio.open(path, "rb") as file:
-            return file.read(min(uos.stat(path)[6], _MAX_BYTES + 1))
-    except OSError as error:
-        if error.errno != _ENOENT:
-            raise
-    return None
-
-
-def _parsed(data: bytes) -> "Any":
-    data = data[3:] if data.startswith(b"\xef\xbb\xbf") else data  # as Windows' editors write it
-    data = data.strip()
-    try:
-        # MicroPython's json would take an object that is cut off.
-        if data.startswith(b"{") and data.endswith(b"}"):
-            return ujson.loads(data.decode())
-    except ValueError:
-        pass
-    raise ValueError("it is damaged, or is no JSON object in UTF-8")
-
-
-def _from_json(value: "Any") -> "Any":
-    """JSON has made strings of a palette's places."""
-    if isinstance(value, dict):
-        return {int(place): colour for place, colour in value.items()}
-    return value

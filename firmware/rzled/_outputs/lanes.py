@@ -19,7 +19,7 @@ class LanePixels(Target):
     """`lanes[k]` draws like a strip. Drawing on `lanes` itself draws on each lane alike."""
 
     def __init__(self, pixels: Pixels, lengths: "list[int]") -> None:
-        Target.__init__(self, Layout(pixels, lambda others: LanePixels(others, lengths), lengths))
+        self._layout = Layout(pixels, lambda others: LanePixels(others, lengths), lengths)
         self._all, self._lanes = pixels, []
         start = 0
         for n in lengths:
@@ -100,8 +100,8 @@ class Lanes(LanePixels, Output):
         with packing_for(n, True):
             encoder_type = load(_import_lane_encoder)
             sender_type, opening = load_sending()
-            rest = get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
-            wiring = opening.checked_wiring(first_pin, lengths, True, *rest)
+            options = get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
+            wiring = opening.checked_wiring(first_pin, lengths, True, options)
             timing = opening.solve_for(wiring)
             look = opening.Look(brightness, gamma, white, max_ma)
             encoder = opening.encoder_for(wiring, look, encoder_type)

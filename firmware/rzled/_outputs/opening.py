@@ -23,7 +23,6 @@ from .._viper import const
 if False:
     from typing import Any
 
-    from ..chips import Chip
     from .sender import Sender
 
 _MAX_PIXELS = const(500_000)  # far beyond any board's RAM; keeps the kernels' sums in 32 bits
@@ -36,19 +35,8 @@ Wiring = namedtuple(
 Look = namedtuple("Look", "brightness gamma white max_ma")
 
 
-def checked_wiring(
-    pin: "Any",
-    lengths: "list[Any]",
-    lanes: bool,
-    chip: "Chip",
-    order: "str | None",
-    fps: "float | str | None",
-    dither: bool,
-    auto_white: bool,
-    invert: bool,
-    skew_ns: int,
-    sm: "int | None",
-) -> Wiring:
+def checked_wiring(pin: "Any", lengths: "list[Any]", lanes: bool, options: "Any") -> Wiring:
+    chip, order, fps, dither, auto_white, invert, skew_ns, sm = options
     pins = pin_range(pin, len(lengths))
     for n in lengths:
         check_int("n", n, 1, _MAX_PIXELS)

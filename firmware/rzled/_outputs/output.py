@@ -31,9 +31,9 @@ class Output:
         self._sender, self._encoder = sender, sender.encoder
         self._show = sender.show
         self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
-        # For the lights that draw on it: `brightness` as the user has set it, in 65536ths; the
-        # light that each value gives; and their dimmers.
-        self.full_level = self._encoder.level
+        # For the lights that draw on it: `brightness` in 65536ths, as the user has set it and as
+        # they have; the light that each value gives; and their dimmers.
+        self.full_level = self.dimmed_level = self._encoder.level
         self.gamma_curve = self._encoder.curve
         if look.gamma != 1:
             self.gamma_curve = load(import_levels).curve(look.gamma)
@@ -60,11 +60,9 @@ class Output:
 
         It also cuts the current limit, or nothing would get darker for as long as that bites.
         """
+        self.dimmed_level = level
         if level != self._encoder.level or budget_cut != self._encoder.budget_cut:
             self._encoder.set_level(level, budget_cut)
-
-    def dimmed_level(self) -> int:
-        return self._encoder.level
 
     @property
     def gamma(self) -> float:
@@ -171,9 +169,8 @@ class Strip(Pixels, Output):
     ) -> None:
         with packing_for(n, False):
             sender_type, opening = load_sending()
-            wiring = opening.checked_wiring(
-                pin, [n], False, get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
-            )
+            options = get(chip), order, fps, dither, auto_white, invert, skew_ns, sm
+            wiring = opening.checked_wiring(pin, [n], False, options)
             timing = opening.solve_for(wiring)
             look = opening.Look(brightness, gamma, white, max_ma)
             encoder = opening.encoder_for(wiring, look, Encoder)

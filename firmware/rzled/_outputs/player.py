@@ -1,6 +1,6 @@
 """The frame loop. play(), a Receiver and the web server all draw, show and pace through it."""
 
-from .._checks import brief, check_effect, check_number, listed
+from .._checks import brief, check_number
 
 if False:
     from collections.abc import Iterator
@@ -35,14 +35,12 @@ async def play_async(
 
 
 class Rendered:
-    """The base of Light, by which a player knows one without loading its code."""
+    """The base of Light, by which players know one, and its Renderer, without loading its code."""
 
-    def __init__(self, renderer: "Any") -> None:
-        self._renderer = renderer
+    _renderer: "Any" = None
 
 
 def renderer_of(effect: object) -> "Any":
-    """A Light's Renderer, or None for any other effect."""
     return effect._renderer if isinstance(effect, Rendered) else None
 
 
@@ -52,7 +50,7 @@ class Player:
     def __init__(
         self, outputs: "Any", effects: "list[Effect]", fps: float, seconds: "float | None" = None
     ) -> None:
-        from utime import ticks_add, ticks_diff, ticks_us
+        import utime  # here, so that the module needs no board
 
         self.outputs, self.effects = outputs, effects
         period_us = 1_000_000 / check_number("fps", fps, 0.01, 10_000)
@@ -61,25 +59,22 @@ class Player:
         self.frames_left = 1  # the loops end once it is 0 or less
         if seconds is not None:
             self.frames_left = round(check_number("seconds", seconds, 0, 1e9) * fps + 0.499)
-        self._ticks_us, self._ticks_add, self._ticks_diff = ticks_us, ticks_add, ticks_diff
+        self._clock: Any = utime
         self._due_us: Any = None
         self._carry = 0  # in 256ths of a us, like the fraction
 
     def draw(self) -> bool:
         """Step each effect, and drop those that have ended. Returns whether to show the frame."""
-        at, is_new = 0, False
+        at = 0
         while at < len(self.effects):
             try:
                 next(self.effects[at])
+                at += 1
             except StopIteration:
                 del self.effects[at]
-                continue
-            renderer = renderer_of(self.effects[at])
-            is_new = is_new or not (renderer and renderer.is_resting)
-            at += 1
         if not at:
             self.frames_left = 0
-        return is_new
+        return not _all_rest(self.effects)
 
     def show(self) -> None:
         for output in self.outputs:
@@ -104,9 +99,9 @@ class Player:
         """Call after each frame: how long until the next. If that is overdue, the latest due."""
         if self.frames_left <= 0:
             return 0
-        now_us, whole_us = self._ticks_us(), self._whole_us
+        now_us, whole_us = self._clock.ticks_us(), self._whole_us
         # The grid starts after the first frame, in which effects set themselves up.
-        late_us = 0 if self._due_us is None else self._ticks_diff(now_us, self._due_us)
+        late_us = 0 if self._due_us is None else self._clock.ticks_diff(now_us, self._due_us)
         if late_us < -whole_us - 2000:  # a stall so long that the ticks have wrapped
             late_us = 0
         frames = late_us // whole_us if late_us > whole_us else 1
@@ -115,9 +110,33 @@ class Player:
         carry = self._carry + frames * self._fraction
         self._carry = carry & 255
         wait_us = frames * whole_us + (carry >> 8) - late_us
-        self._due_us = self._ticks_add(now_us, wait_us)
+        self._due_us = self._clock.ticks_add(now_us, wait_us)
         # To the nearest ms: the board would spend a shorter wait spinning, not asleep.
         return (wait_us + 500) // 1000 if wait_us > 0 else 0
+
+
+def listed(value: "Any") -> "Any":
+    """For an argument that is one thing or a list of them. An empty list is left to its check."""
+    return value if isinstance(value, (list, tuple)) and value else (value,)
+
+
+def check_effect(name: str, effect: "Any") -> "Any":
+    try:
+        if iter(effect) is effect:
+            return effect
+    except TypeError:
+        pass
+    if effect is None:
+        raise TypeError("%s must `yield` after each frame, but its function gave None" % name)
+    raise TypeError("%s must be a call such as effects.fire(strip), not %s" % (name, brief(effect)))
+
+
+def _all_rest(effects: "list[Effect]") -> bool:
+    """A Light that is off or still says so, and its frame is not sent."""
+    for effect in effects:  # noqa: SIM110  # all() would allocate
+        if not ((renderer := renderer_of(effect)) and renderer.is_resting):
+            return False
+    return True
 
 
 def _outputs(output: "Any") -> "Any":

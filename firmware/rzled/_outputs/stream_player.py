@@ -25,17 +25,17 @@ class Mapping:
 
     def __init__(self, target: Target) -> None:
         layout = layout_of(target)
-        places, self._buf, self._cells = layout.places, layout.buf, layout.map or layout.buf
+        places, self._buf, self._map = layout.places, layout.buf, layout.map or layout.buf
         self.count, self.channels = len(layout.map or places), layout.channels
         self.fill = target.fill
-        self._plain_width = 0 if layout.map else places.step  # such pixels need only be copied
-        has_map = bool(layout.map)
-        self._job = array("i", [has_map, len(places), places.start, places.step, 0, 0, 0, 0])
+        self._step = 0 if layout.map else places.step  # pixels of this width need only be copied
+        job = [bool(layout.map), len(places), places.start, places.step]
+        self._job = array("i", job + [0, 0, 0, 0])
 
     @micropython.viper  # or its frame would come from the heap
     def put(self, data: object, start: int, width: int, cell: int, count: int) -> object:
         """So many pixels of `width` bytes, which must lie within both `data` and the target."""
-        if width == int(self._plain_width):
+        if width == int(self._step):
             copy(self._buf, cell * width, data, start, count * width)
         elif count:
             job = ptr32(self._job)
@@ -43,7 +43,7 @@ class Mapping:
             job[_SOURCE_WIDTH] = width
             job[_CELL] = cell
             job[_COUNT] = count
-            scatter(self._buf, data, self._cells, self._job)
+            scatter(self._buf, data, self._map, self._job)
 
 
 class Canvas:
@@ -66,43 +66,47 @@ class StreamPlayer(Player):
     """
 
     def __init__(self, outputs: "Any", canvas: Canvas, idle: "Any") -> None:
-        from utime import ticks_ms
-
-        self.wire_fps = min([output.timing.fps for output in outputs])
-        super().__init__(outputs, [] if idle is None else [idle], min(_IDLE_FPS, self.wire_fps))
-        self._canvas, self._renderer = canvas, renderer_of(idle)
-        self._ticks_ms: Any = ticks_ms
-        self._heard_ms = self._ticks_ms()
+        fps = min([output.timing.fps for output in outputs])
+        super().__init__(outputs, [] if idle is None else [idle], min(_IDLE_FPS, fps))
+        self.canvas, self._renderer = canvas, renderer_of(idle)
+        self._heard_ms = self._clock.ticks_ms()
+        # Until `gap_us` after `shown_us`, show() would wait for the wire, and packets would be
+        # lost. That is an eighth of a frame early, so that it encodes while the frame before ends.
+        self.gap_us = int(875_000 / fps)
+        self.shown_us: int = self._clock.ticks_us() - self.gap_us
         self.timeout_ms: int | None = TIMEOUT_MS
         self.is_streaming = idle is None  # so that what was there before goes dark in time too
 
+    def show(self) -> None:
+        for output in self.outputs:
+            output.show()
+            if output is self.outputs[0]:
+                self.shown_us = self._clock.ticks_us()
+
     def give_way(self) -> None:
         """The stream has drawn on the canvas."""
-        self._heard_ms, self.is_streaming = self._ticks_ms(), True
+        self._heard_ms, self.is_streaming = self._clock.ticks_ms(), True
         if self._renderer:
             self._renderer.dim_stream()
 
     def poll(self) -> None:
         """For a caller that cannot sleep: play a frame, if the last wait_ms() is over."""
-        if not 0 < self._ticks_diff(self._due_us, self._ticks_us()) <= 2 * self._whole_us:
+        if not 0 < self._due_us - self._clock.ticks_us() & 0x3FFFFFFF <= 2 * self._whole_us:
             if self.draw():
                 self.show()
             self.wait_ms()
 
-    def stop(self) -> None:
-        self.frames_left = 0
-
     def draw(self) -> bool:
         if not self.is_streaming:
             return self._draw_idle()
-        silence_ms = self._ticks_ms() - self._heard_ms & 0x3FFFFFFF
+        silence_ms = self._clock.ticks_ms() - self._heard_ms & 0x3FFFFFFF
         if self.timeout_ms is None or silence_ms < self.timeout_ms:
             # While frames come quickly, give_way() dims each of them.
             return silence_ms >= _PAUSE_MS and self._renderer and self._renderer.dim_stream()
         self.is_streaming = False
         if self._renderer:
             self._renderer.come_back()
-        self._canvas.blank()
+        self.canvas.blank()
         self._draw_idle()
         return True
 
@@ -112,5 +116,5 @@ class StreamPlayer(Player):
         is_new = Player.draw(self)
         if not self.effects:  # it has just ended, but a stream may yet come
             self.frames_left = 1
-            self._canvas.blank()
+            self.canvas.blank()
         return is_new or not self.effects

@@ -82,7 +82,7 @@ class Matrix(Target):
         self._width, self._height = width, len(cells) // width
         places = Layout(pixels).places
         grid = array("i", (width, self._height, len(places), places.start, places.step))
-        Target.__init__(self, Layout(pixels, self._over, None, spans, cells, grid))
+        self._layout = Layout(pixels, self._over, None, spans, cells, grid)
         self._blitter: Any = None
 
     @property

@@ -18,10 +18,8 @@ class Target:
     Plain pixels get their layout on first use, as a program may have hundreds of segments.
     """
 
-    def __init__(self, layout: "Any") -> None:
-        self._layout = layout
-
     if False:
+        _layout: Any  # which each kind sets
 
         def fill(self, colour: "Colour") -> None: ...
 
@@ -63,8 +61,7 @@ class Pixels(Target):
     def __init__(
         self, buf: memoryview, channels: int, reverse: bool = False, output: "Any" = None
     ) -> None:
-        Target.__init__(self, None)
-        self._buf, self._output = buf, output
+        self._buf, self._output, self._layout = buf, output, None
         self._channels = channels
         # Indexing a range checks the type and the bounds, and allows for negative indices.
         self._places = range(0, len(buf), channels)[:: -1 if reverse else 1]

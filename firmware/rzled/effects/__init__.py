@@ -11,50 +11,26 @@ if False:
     from .._fields.palettes import RAMP, SINE, Palette, curve
     from .._fields.shape import Shape, rings
     from .._pixels.layers import Layer, offscreen
-    from ._breathe import breathe
-    from ._chase import chase
-    from ._comet import comet
-    from ._fire import fire
-    from ._ocean import ocean
+    from ._glowing import breathe, plasma, rainbow, twinkle
+    from ._moving import chase, comet, wipe
+    from ._nature import fire, ocean, waves
     from ._picture import picture
-    from ._plasma import plasma
-    from ._rainbow import rainbow
     from ._scroll import scroll
     from ._sequence import sequence
     from ._solid import solid
-    from ._twinkle import twinkle
-    from ._waves import waves
-    from ._wipe import wipe
 
-_HOMES = {
-    "Axis": "_fields.field",
-    "Beat": "_fields.beat",
-    "Field": "_fields.field",
-    "Layer": "_pixels.layers",
-    "Palette": "_fields.palettes",
-    "RAMP": "_fields.palettes",
-    "SINE": "_fields.palettes",
-    "Shape": "_fields.shape",
-    "TURN": "_fields.beat",
-    "blur": "_fields.field",
-    "curve": "_fields.palettes",
-    "offscreen": "_pixels.layers",
-    "rings": "_fields.shape",
-    "breathe": "effects._breathe",
-    "chase": "effects._chase",
-    "comet": "effects._comet",
-    "fire": "effects._fire",
-    "ocean": "effects._ocean",
-    "picture": "effects._picture",
-    "plasma": "effects._plasma",
-    "rainbow": "effects._rainbow",
-    "scroll": "effects._scroll",
-    "sequence": "effects._sequence",
-    "solid": "effects._solid",
-    "twinkle": "effects._twinkle",
-    "waves": "effects._waves",
-    "wipe": "effects._wipe",
-}
+_HOMES = (
+    dict.fromkeys(["TURN", "Beat"], "_fields.beat")
+    | dict.fromkeys(["Axis", "Field", "blur"], "_fields.field")
+    | dict.fromkeys(["RAMP", "SINE", "Palette", "curve"], "_fields.palettes")
+    | dict.fromkeys(["Shape", "rings"], "_fields.shape")
+    | dict.fromkeys(["Layer", "offscreen"], "_pixels.layers")
+    | dict.fromkeys(["breathe", "plasma", "rainbow", "twinkle"], "effects._glowing")
+    | dict.fromkeys(["chase", "comet", "wipe"], "effects._moving")
+    | dict.fromkeys(["fire", "ocean", "waves"], "effects._nature")
+    | {"picture": "effects._picture", "scroll": "effects._scroll"}
+    | {"sequence": "effects._sequence", "solid": "effects._solid"}
+)
 
 
 def _import_first(name: str) -> None:
@@ -73,6 +49,9 @@ def _import_first(name: str) -> None:
     elif name in ("Layer", "offscreen", "sequence"):
         from .._kernels import effects
         from .._pixels import layers
+
+        if name == "sequence":
+            from .._outputs import player
     else:
         from .._kernels import effects
         from .._fields import palettes, field
@@ -87,6 +66,6 @@ __getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
 if _loading.STAR_NEEDS_NAMES:
     # Each effect has a stand-in that loads it when called. Loading all would take 12 kB and 0.2 s.
     for _name, _home in _HOMES.items():
-        if _home == "effects._" + _name:
+        if _home.startswith("effects."):
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
 _loading.prepare_for_star(__name__, _HOMES)

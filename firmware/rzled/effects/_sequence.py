@@ -1,5 +1,6 @@
-from .._checks import brief, check_effect, check_number
+from .._checks import brief, check_number
 from .._fields.beat import lent_clock
+from .._outputs.player import check_effect
 from .._pixels.layers import Layer
 
 if False:

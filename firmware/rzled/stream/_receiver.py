@@ -14,96 +14,13 @@ from .._viper import const, micropython, object
 from ._frames import FrameSink, Stats, age
 
 if False:
-    from collections.abc import Iterator
-    from typing import Any, Protocol, Self
+    from collections.abc import Callable, Iterator
+    from typing import Any, Self
 
     from machine import UART
 
-    class Port(Protocol):
-        def receive(self) -> bool: ...
-        def close(self) -> None: ...
-
-
 _LONGEST_POLL_US = const(50_000)
 _ARTNET_TIMEOUT_MS = const(10_000)  # its senders may repeat a still picture only every 4 s
-
-
-class Source:
-    def __init__(self, port_type: "Any", parser_type: "Any", *settings: object) -> None:
-        self._port_type, self._parser_type, self._settings = port_type, parser_type, settings
-
-    def open(self, sink: "FrameSink", stats: "Stats") -> "Port":
-        return self._port_type(self._parser_type(sink, stats), *self._settings)
-
-
-class Usb(Source):
-    """Adalight, AWA or TPM2 on the REPL's USB port, or on a second, faster one."""
-
-    def __init__(self, second_port: bool = False) -> None:
-        if second_port not in (False, True):
-            raise TypeError("second_port must be True or False, not " + brief(second_port))
-        self._second_port = second_port
-        parser, _ = load(_import_serial)
-        super().__init__(load(_import_second_port if second_port else _import_repl_port), parser)
-
-    def __repr__(self) -> str:
-        return "Usb(second_port=True)" if self._second_port else "Usb()"
-
-
-class Uart(Source):
-    """Adalight, AWA or TPM2 on a machine.UART that you have set up."""
-
-    def __init__(self, uart: "UART") -> None:
-        if not (hasattr(uart, "any") and hasattr(uart, "readinto")):
-            raise TypeError("uart must be a machine.UART, not " + brief(uart))
-        parser, port = load(_import_serial)
-        super().__init__(port, parser, uart)
-
-    def __repr__(self) -> str:
-        return "Uart(%r)" % self._settings
-
-
-class _Udp(Source):
-    def __init__(self, port: int, port_type: "Any", parser_type: "Any", *settings: object) -> None:
-        super().__init__(port_type, parser_type, *settings)
-        self._port = check_int("port", port, 1, 65535)
-
-    def __repr__(self) -> str:
-        return "%s on UDP port %d" % (type(self).__name__, self._port)
-
-    def open(self, sink: "FrameSink", stats: "Stats") -> "Port":
-        # Here the settings are the parser's; a serial source's are its port's.
-        return self._port_type(self._parser_type(sink, stats, *self._settings), stats, self._port)
-
-
-class Ddp(_Udp):
-    """DDP. The first pixel is `offset` bytes into the sender's."""
-
-    def __init__(self, offset: int = 0, *, port: int = 4048) -> None:
-        check_int("offset", offset, 0, 0x3FFFFFFF)
-        super().__init__(port, load(_import_udp_port), load(_import_ddp), offset)
-
-
-class E131(_Udp):
-    """E1.31 from `universe` on, with so many `channels` of each. `sync` is a universe to join."""
-
-    def __init__(
-        self, universe: int = 1, channels: int = 510, *, port: int = 5568, sync: "int | None" = None
-    ) -> None:
-        check_int("universe", universe, 1, 63999)
-        check_int("channels", channels, 1, 512)
-        if sync is not None:
-            check_int("sync", sync, 1, 63999)
-        super().__init__(port, load(_import_udp_port), load(_import_e131), universe, channels, sync)
-
-
-class ArtNet(_Udp):
-    """Art-Net from `universe` on, with so many `channels` of each."""
-
-    def __init__(self, universe: int = 0, channels: int = 510, *, port: int = 6454) -> None:
-        check_int("universe", universe, 0, 32767)
-        check_int("channels", channels, 1, 512)
-        super().__init__(port, load(_import_udp_port), load(_import_artnet), universe, channels)
 
 
 class Receiver:
@@ -112,17 +29,17 @@ class Receiver:
     def __init__(
         self,
         outputs: "Any",
-        *sources: Source,
+        *sources: "Source",
         timeout_ms: "float | str | None" = "auto",
         idle: "Iterator[object] | None" = None,
     ) -> None:
         # Imported here, so that the package, and with it the parsers, needs no board.
-        import _thread
+        from _thread import allocate_lock
 
-        import utime
+        from utime import ticks_ms, ticks_us
 
-        clock: Any = utime
-        self._ticks_ms, self._ticks_us = clock.ticks_ms, clock.ticks_us
+        self._ticks_ms: Callable[[], Any] = ticks_ms
+        self._ticks_us: Callable[[], Any] = ticks_us
         targets = outputs if isinstance(outputs, (list, tuple)) else [outputs]
         outputs = _outputs_of(targets)
         self._sources = _checked_sources(sources)
@@ -140,15 +57,10 @@ class Receiver:
         if not self._follows_protocol:
             self._player.timeout_ms = timeout_ms  # type: ignore[assignment]
 
-        # show() would wait for the wire, and packets would be lost meanwhile. It is called an
-        # eighth of a frame early, so that it encodes while the frame before ends.
-        self._gap_us = int(875_000 / self._player.wire_fps)
-        self._polled_us = self._ticks_us()
-        self._shown_us = self._polled_us - self._gap_us
-
-        self._lock = _thread.allocate_lock()
+        self._polled_us: int = self._ticks_us()
+        self._lock = allocate_lock()
         self._is_closed = False
-        self._ports: list[Port] = []
+        self._ports: list[Any] = []
         self._open_ports()
 
     def poll(self) -> bool:
@@ -233,7 +145,7 @@ class Receiver:
         """
         if not self._ports:
             self._open_ports()
-        sink, started_us, has_more = self._sink, self._ticks_us(), True
+        sink, player, started_us, has_more = self._sink, self._player, self._ticks_us(), True
         while has_more:
             has_more = False
             for port in self._ports:
@@ -241,22 +153,100 @@ class Receiver:
             now_us = self._ticks_us()
             spent_us = age(now_us, started_us)
             has_more = has_more and spent_us < _LONGEST_POLL_US
-            if sink.unshown and (spent_us >= away_us or not has_more):  # noqa: SIM102
-                if age(now_us, self._shown_us) >= self._gap_us:
-                    self._show_frame()
-                    return True
+            is_newest = spent_us >= away_us or not has_more
+            if sink.unshown and is_newest and age(now_us, player.shown_us) >= player.gap_us:
+                self._show_frame(sink.unshown)
+                return True
         if not sink.unshown:
-            self._player.poll()
+            player.poll()
         return False
 
-    def _show_frame(self) -> None:
-        player, protocol = self._player, self._sink.unshown
+    def _show_frame(self, protocol: str) -> None:
+        player = self._player
         player.give_way()
         player.show()
-        self._shown_us, self._sink.unshown = self._ticks_us(), None
-        self.stats.count_frame(protocol or "", self._ticks_ms())
+        self._sink.unshown = None
+        self.stats.count_frame(protocol, self._ticks_ms())
         if self._follows_protocol:
             player.timeout_ms = _ARTNET_TIMEOUT_MS if protocol == "Art-Net" else TIMEOUT_MS
+
+
+class Source:
+    def __init__(self, port_type: "Any", parser_type: "Any", *settings: object) -> None:
+        self._port_type, self._parser_type, self._settings = port_type, parser_type, settings
+
+    def open(self, sink: "FrameSink", stats: "Stats") -> "Any":
+        return self._port_type(self._parser_type(sink, stats), *self._settings)
+
+
+class Usb(Source):
+    """Adalight, AWA or TPM2 on the REPL's USB port, or on a second, faster one."""
+
+    def __init__(self, second_port: bool = False) -> None:
+        if second_port not in (False, True):
+            raise TypeError("second_port must be True or False, not " + brief(second_port))
+        self._second_port = second_port
+        parser, _ = load(_import_serial)
+        super().__init__(load(_import_second_port if second_port else _import_repl_port), parser)
+
+    def __repr__(self) -> str:
+        return "Usb(second_port=True)" if self._second_port else "Usb()"
+
+
+class Uart(Source):
+    """Adalight, AWA or TPM2 on a machine.UART that you have set up."""
+
+    def __init__(self, uart: "UART") -> None:
+        if not (hasattr(uart, "any") and hasattr(uart, "readinto")):
+            raise TypeError("uart must be a machine.UART, not " + brief(uart))
+        parser, port = load(_import_serial)
+        super().__init__(port, parser, uart)
+
+    def __repr__(self) -> str:
+        return "Uart(%r)" % self._settings
+
+
+class _Udp(Source):
+    def __init__(self, port: int, port_type: "Any", parser_type: "Any", *settings: object) -> None:
+        super().__init__(port_type, parser_type, *settings)
+        self._port = check_int("port", port, 1, 65535)
+
+    def __repr__(self) -> str:
+        return "%s on UDP port %d" % (type(self).__name__, self._port)
+
+    def open(self, sink: "FrameSink", stats: "Stats") -> "Any":
+        # Here the settings are the parser's; a serial source's are its port's.
+        return self._port_type(self._parser_type(sink, stats, *self._settings), stats, self._port)
+
+
+class Ddp(_Udp):
+    """DDP. The first pixel is `offset` bytes into the sender's."""
+
+    def __init__(self, offset: int = 0, *, port: int = 4048) -> None:
+        check_int("offset", offset, 0, 0x3FFFFFFF)
+        super().__init__(port, load(_import_udp_port), load(_import_ddp), offset)
+
+
+class E131(_Udp):
+    """E1.31 from `universe` on, with so many `channels` of each. `sync` is a universe to join."""
+
+    def __init__(
+        self, universe: int = 1, channels: int = 510, *, port: int = 5568, sync: "int | None" = None
+    ) -> None:
+        check_int("universe", universe, 1, 63999)
+        check_int("channels", channels, 1, 512)
+        if sync is not None:
+            check_int("sync", sync, 1, 63999)
+        super().__init__(port, load(_import_udp_port), load(_import_e131), universe, channels, sync)
+
+
+class ArtNet(_Udp):
+    """Art-Net from `universe` on, with so many `channels` of each."""
+
+    def __init__(self, universe: int = 0, channels: int = 510, *, port: int = 6454) -> None:
+        check_int("universe", universe, 0, 32767)
+        check_int("channels", channels, 1, 512)
+        super().__init__(port, load(_import_udp_port), load(_import_artnet), universe, channels)
 
 
 def _outputs_of(targets: "Any") -> "list[Any]":

@@ -31,11 +31,10 @@ def _import_parts() -> None:
             "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
             " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
         )
-    from .._ddp import DdpParser
-    from .._kernels import stream, strip
+    from .._kernels import strip
     from .._pixels import pixels, white
     from .._fields import palettes
-    from .._outputs import player, stream_player
+    from .._outputs import player
     from .._light import light
     from ._wled import Wled
     from ._connection import Connection

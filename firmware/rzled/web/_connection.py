@@ -7,7 +7,7 @@ from microdot import Request, Response
 from uctypes import bytearray_at
 from utime import ticks_diff, ticks_ms
 
-from .._checks import report_short_ram
+from .._light import report_short_ram
 from .._viper import const
 
 if False:
@@ -181,21 +181,18 @@ class ConnectionLimiter:
             self._connections.remove(connection)
             stream.s.close()
 
-    async def watch(self) -> None:
+    async def drop_overdue(self) -> None:
+        """A task. When all places are taken, one that has sent no request yet gives way early."""
         while True:
             await asyncio.sleep_ms(_WATCH_MS)
-            self._drop_overdue()
-
-    def _drop_overdue(self) -> None:
-        """When all places are taken, one that has sent no request yet gives way early."""
-        is_full = len(self._connections) >= _MAX_CONNECTIONS
-        for connection in self._connections:
-            if connection.patience_ms == _REQUEST_MS and is_full:
-                if connection.silence_ms() > _CROWDED_REQUEST_MS:
+            is_full = len(self._connections) >= _MAX_CONNECTIONS
+            for connection in self._connections:
+                if connection.patience_ms == _REQUEST_MS and is_full:
+                    if connection.silence_ms() > _CROWDED_REQUEST_MS:
+                        connection.task.cancel()
+                        break
+                elif 0 < connection.patience_ms < connection.silence_ms():
                     connection.task.cancel()
-                    return
-            elif 0 < connection.patience_ms < connection.silence_ms():
-                connection.task.cancel()
 
     def __enter__(self) -> "Self":
         return self

@@ -39,8 +39,8 @@ class Routes:
         self._light, self._wled, self._identity = light, Wled(light, name), Identity()
         self._listeners = 0
         # The light keeps its listener for good, so that must not keep the whole server alive.
-        self._changes = changes = [0]
-        light.on_change(lambda _: changes.append(changes.pop() + 1))
+        self._changes = count = [0]
+        light.on_change(lambda _: count.append(count.pop() + 1))
         app.before_request(self._refuse_foreign)
         app.errorhandler(MemoryError)(self._fail)
         for path in "/json/<re:state|si:part>", "/json":  # few, as each route takes RAM
@@ -202,12 +202,12 @@ class Identity:
 
     def __init__(self) -> None:
         self._uptime_s = 0
-        self._counted_ms: Any = ticks_ms()
+        self._changesed_ms: Any = ticks_ms()
 
     def info(self) -> "dict[str, Any]":
-        elapsed_s = (ticks_ms() - self._counted_ms & 0x3FFFFFFF) // 1000  # the ticks wrap
+        elapsed_s = (ticks_ms() - self._changesed_ms & 0x3FFFFFFF) // 1000  # the ticks wrap
         self._uptime_s += elapsed_s
-        self._counted_ms = self._counted_ms + 1000 * elapsed_s & 0x3FFFFFFF
+        self._changesed_ms = self._changesed_ms + 1000 * elapsed_s & 0x3FFFFFFF
         station = link = network.WLAN(network.STA_IF)
         signal = 0
         if station.isconnected():

@@ -6,20 +6,22 @@ import gc
 import usocket
 from microdot import Microdot
 
-from .._checks import brief, check_int, report_short_ram
-from .._ddp import HEADER_BYTES, PIXELS, DdpParser
+from .._checks import brief, check_int
 from .._light.light import Light, checked_name
-from .._outputs.stream_player import Canvas, StreamPlayer
+from .._light import report_short_ram
+from .._loading import load
+from .._outputs.player import Player
 from .._viper import const
 from ._connection import ConnectionLimiter, note_short_ram
 from ._routes import Routes
 
 if False:
-    from typing import Any, Self
+    from typing import Any
 
 _EADDRINUSE = const(98)
 _DDP_PORT = const(4048)
-_LONGEST_PACKET = const(1472)
+_FPS = const(60)
+_RETRY_MS = const(2000)
 _REQUESTS_BYTES = const(20_000)  # with less free, the heap is soon in pieces too small for them
 _EFFECT_BYTES = const(1000)  # what an effect keeps once it has been chosen
 
@@ -34,11 +36,11 @@ class Server:
         self.app = Microdot()
         Routes(self.app, light, (name == "rzled" and light.name) or checked_name(name))
         # What serving needs loads first, so that only an effect fails if RAM then runs out.
-        # asyncio loads these two on first use, and scripts gather() the server with their tasks.
-        asyncio.start_server, asyncio.gather  # noqa: B018
-        canvas = Canvas(light.pixels)
-        self._player = StreamPlayer(light.outputs, canvas, light)
-        self._ddp = DdpListener(canvas, self._player)
+        asyncio.start_server  # noqa: B018  # asyncio loads it on first use
+        load(_import_ddp, keep=False)  # only for its names; see Light.preload()
+        self._player = Player(light.outputs, [light], _FPS)
+        self._ddp: Any = None
+        self._is_closed = False
         light.preload()
 
     def run(self) -> None:
@@ -53,11 +55,11 @@ class Server:
 
     async def run_async(self) -> None:
         """Like run(), until it is cancelled or the server closed."""
-        if not self._player.frames_left:
+        if self._is_closed:
             raise ValueError("the server is closed")
-        with self._ddp, ConnectionLimiter(self.app) as limiter:
+        with _DdpSocket() as socket, ConnectionLimiter(self.app) as limiter:
             listener = await self._listen(limiter)
-            tasks = asyncio.create_task(self._ddp.receive()), asyncio.create_task(limiter.watch())
+            tasks = list(map(asyncio.create_task, (self._receive(socket), limiter.drop_overdue())))
             size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._light.names) - 1)
             # Only collect if need be: that ends a new machine.Timer to which nothing refers.
             if gc.mem_free() < size:
@@ -73,7 +75,8 @@ class Server:
 
     def close(self) -> None:
         """End run() and free the ports; also from a callback or the other core."""
-        self._player.stop()
+        self._is_closed = True
+        self._player.frames_left = 0
 
     async def _listen(self, limiter: ConnectionLimiter) -> "Any":
         try:
@@ -84,76 +87,57 @@ class Server:
         raise OSError("TCP port %d is in use: close() the server that has it" % self._port)
 
     async def _play(self) -> None:
-        while self._player.frames_left:
+        while not self._is_closed:
             try:
                 await self._player.run_async()
             except MemoryError:  # a request may have held the room that the frame needed
                 note_short_ram()
                 await asyncio.sleep_ms(self._player.wait_ms())
 
+    async def _receive(self, socket: "Any") -> None:
+        stream: Any = asyncio.StreamReader(socket)
+        while True:
+            await stream.read(0)  # only waits
+            try:
+                if not self._ddp:
+                    self._ddp = load(_import_ddp)(self._light)
+                    # Its player can give way to a stream, so that one takes over in _play().
+                    self._player.frames_left, self._player = 0, self._ddp.player
+                    if self._is_closed:  # by the other core, meanwhile
+                        self.close()
+                if self._ddp.receive(socket):
+                    await self._player.show_async()
+            except MemoryError:
+                note_short_ram()
+                if not self._ddp:  # drop the packet, and do not try to load again at once
+                    socket.recv(1)
+                    await asyncio.sleep_ms(_RETRY_MS)
 
-class DdpListener:
-    """Draws each packet straight on the canvas, and shows that at each push.
 
-    A Receiver first puts a frame together in a buffer, and counts faults. A Pico W has no RAM for
-    that beside the server.
-    """
-
-    def __init__(self, canvas: Canvas, player: StreamPlayer) -> None:
-        self._canvas, self._player = canvas, player
-        self._packet, self._data = DdpParser(), bytearray(_LONGEST_PACKET)
-        self._socket: Any = None  # inside `with`
-
-    def __enter__(self) -> "Self":
-        socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
+class _DdpSocket:
+    def __enter__(self) -> "Any":
+        self._socket = usocket.socket(usocket.AF_INET, usocket.SOCK_DGRAM)
         try:
-            socket.bind(("0.0.0.0", _DDP_PORT))
+            self._socket.bind(("0.0.0.0", _DDP_PORT))
         except OSError:
-            socket.close()
+            self._socket.close()
             raise OSError(
                 "UDP port %d is in use: close() the server or receiver that has it" % _DDP_PORT
             )
-        socket.setblocking(False)
-        self._socket = socket
-        return self
+        self._socket.setblocking(False)
+        return self._socket
 
     def __exit__(self, *args: object) -> None:
         self._socket.close()
 
-    async def receive(self) -> None:
-        stream: Any = asyncio.StreamReader(self._socket)
-        while True:
-            await stream.read(0)  # only waits
-            try:
-                if self._packet.parse(self._data, self._read()) == PIXELS and self._take():
-                    await self._player.show_async()
-            except MemoryError:
-                note_short_ram()
 
-    def _read(self) -> int:
-        """recv() would allocate each packet, and readinto() must be told where it ends."""
-        length = self._packet.length(self._socket.recv(HEADER_BYTES, usocket.MSG_PEEK))
-        if not length:
-            self._socket.recv(HEADER_BYTES)
-            return 0
-        return self._socket.readinto(self._data, min(length, _LONGEST_PACKET)) or 0
+def _import_ddp() -> "Any":
+    from .._ddp import DdpParser
+    from .._kernels import stream
+    from .._outputs import stream_player
+    from ._ddp import DdpListener
 
-    def _take(self) -> int:
-        """Draw the packet's pixels, and return whether that ends a frame."""
-        packet, canvas = self._packet, self._canvas
-        if not self._player.is_streaming:
-            canvas.blank()
-        offset = packet.offset  # counted from the start of the mapping in hand
-        for mapping in canvas.mappings:
-            width = packet.width or mapping.channels
-            first = max(offset, 0) // width
-            stop = min((offset + packet.count) // width, mapping.count)
-            start = packet.start + first * width - offset
-            if first < stop and start >= packet.start:  # else it begins within a pixel
-                mapping.put(self._data, start, width, first, stop - first)
-            offset -= mapping.count * width
-        self._player.give_way()
-        return packet.is_push
+    return DdpListener
 
 
 async def _settle(task: "Any") -> None:

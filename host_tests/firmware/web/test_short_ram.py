@@ -55,10 +55,10 @@ def test_a_reply_with_no_room_is_a_503_and_the_change_still_holds(lamp, capsys, 
         ("_wled.Wled.info", lambda lamp, _: lamp.light.toggle()),
         ("_wled.Wled.apply", lambda _, socket: socket.send(web_packets.frame(b"{}"))),
         (
-            "_server.DdpListener._take",
+            "_ddp.DdpListener._take",
             lambda lamp, _: lamp.board.send_udp(4048, stream_packets.ddp(b"abc")),
         ),
-        ("_server.StreamPlayer.draw", lambda *_: None),
+        ("_server.Player.draw", lambda *_: None),
     ],
     ids=["a request", "a push", "a message", "a DDP packet", "a frame"],
 )

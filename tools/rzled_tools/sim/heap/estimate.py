@@ -8,7 +8,7 @@ from ...microdot_files import PACKAGE as MICRODOT
 from ..models import Model, Version
 from .census import Census
 from .mpy import Code
-from .package import EFFECT_PREFIX, code_of, homes_in
+from .package import EFFECT_PREFIX, code_of
 from .sizes import names_bytes
 
 # These were measured on emulated boards, and host_tests/emulated/test_ram.py checks their sum.
@@ -130,8 +130,8 @@ def _next_effect_bytes(modules: set[str], census: Census) -> int:
     """Room for an effect that is not playing now."""
     is_planar = not modules.isdisjoint({"rzled._pixels.matrix", "rzled._fields.shape"})
     field_bytes = census.pixel_bytes // 3 * (_PLANE_BYTES_A_PIXEL if is_planar else _BYTES_A_PIXEL)
-    idle = modules - census.running
-    idle_effects = {name for name in homes_in("rzled.effects") if EFFECT_PREFIX + name in idle}
+    idle = [module for module in modules - census.running if module.startswith(EFFECT_PREFIX)]
+    idle_effects = {module.removeprefix(EFFECT_PREFIX) for module in idle}
     size = _EFFECT_BYTES + field_bytes if idle_effects - {"solid"} else 0
     if "sequence" in idle_effects:
         size += size + 2 * census.pixel_bytes  # two entries in a crossfade, each on its layer

@@ -11,7 +11,7 @@ from ..script.elsewhere import is_host
 from .census import Census, public_values
 from .estimate import Estimate, Modules, add_up
 from .mpy import Code
-from .package import EFFECT_PREFIX, loaded_for_star, modules_named, with_imports
+from .package import loaded_for_star, modules_named, with_imports
 from .rehearsal import rehearse
 from .scripts import own_module
 
@@ -94,7 +94,11 @@ class Heap:
         if self._version < (1, 26):
             loaded |= with_imports(loaded_for_star(loaded))
         own, named = self._own_code()
-        named |= {EFFECT_PREFIX + name for name in census.built_in_effects}
+        named |= (
+            modules_named("rzled.effects", census.built_in_effects)
+            if census.built_in_effects
+            else set()
+        )
         modules = Modules(loaded, with_imports(named) - loaded, self._imported(stays=False), own)
         return add_up(
             self._model, self._version, modules, census, self._stack_bytes, self._rehearsed_bytes

@@ -13,7 +13,7 @@ from ...install.package import compile_module
 from ...microdot_files import PACKAGE as MICRODOT
 from .mpy import Code, read_mpy
 
-EFFECT_PREFIX = "rzled.effects._"  # and its name: a built-in effect's module
+EFFECT_PREFIX = "rzled.effects._"  # of the built-in effects' modules
 
 _FOLDER = Path(rzled.__file__).parent
 _VERSION = (1, 28, 0)  # all releases that rzled runs on have one format of .mpy
@@ -56,7 +56,7 @@ def loaded_for_star(modules: Collection[str]) -> set[str]:
     """Before 1.26, a package loads much of itself at once, for the sake of `import *`."""
     early = modules_named("rzled", ["Strip", "Lanes", "Matrix", "demo", "hsv"])
     for package in {"rzled.effects", "rzled.stream"}.intersection(modules):
-        early |= {home for name, home in homes_in(package).items() if home != EFFECT_PREFIX + name}
+        early |= {home for home in homes_in(package).values() if not home.startswith(EFFECT_PREFIX)}
     return early if "rzled" in modules else set()
 
 
