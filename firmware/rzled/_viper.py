@@ -6,17 +6,12 @@ try:
 except ImportError:
     from array import array  # noqa: F401
 
-if False:
-    from typing import TypeVar
-
-    T = TypeVar("T")
-
 # Unlike a viper pointer, a memoryview checks its bounds, which the host tests rely on.
 ptr8 = ptr16 = ptr32 = memoryview
 object = object  # see _viper.pyi
 
 
-def const(value: "T") -> "T":
+def const(value: object) -> object:
     return value
 
 

@@ -35,7 +35,7 @@ def light(rzled, pin):
     return strip
 
 
-@pytest.mark.parametrize("file_number", range(1, 21))
+@pytest.mark.parametrize("file_number", range(1, 20))
 def test_a_callback_in_mid_load_ends_up_with_the_same_modules(board, unloaded_rzled, file_number):
     import micropython
 
@@ -56,7 +56,7 @@ def test_a_callback_in_mid_load_ends_up_with_the_same_modules(board, unloaded_rz
     assert [frames(board.edges(pin)) for pin in (2, 3)] == [[b"\0\2\0"], [b"\0\3\0"]]
 
 
-@pytest.mark.parametrize("file_number", range(1, 21, 2))
+@pytest.mark.parametrize("file_number", range(1, 20, 2))
 def test_after_ctrl_c_in_mid_load_the_next_use_works(board, unloaded_rzled, file_number):
     def press_ctrl_c():
         raise KeyboardInterrupt

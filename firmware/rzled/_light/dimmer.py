@@ -28,7 +28,7 @@ class Dimmer:
         self.brightness = -1  # and the one that the output has in this frame
         self.missed_frames = 1
         self._gain = 256
-        self._least_peak = 0  # a picture whose brightest value is lower would not show
+        self._least_peak = 0  # worked out only when a dark picture needs it
 
     def set_level(self, level: float, on: float) -> None:
         """`on` fades from 0 to 1 as the light comes on, and back as it goes off.
@@ -44,7 +44,10 @@ class Dimmer:
         output = self.output
         if output.gamma_curve is not self._curve or output.full_level != self._full:
             self._change()
-        if self not in output.dimmers:
+        is_alone = len(output.dimmers) == 1 and output.dimmers[0] is self
+        if is_alone and self.wanted == self.brightness == output.dimmed_level:
+            return False
+        if not is_alone and self not in output.dimmers:
             output.dimmers += (self,)  # a new tuple, as the other core may be going through it
         if not self.missed_frames or len(output.dimmers) == 1:
             self._begin_frame()  # as this light has drawn in the last one already
@@ -60,8 +63,11 @@ class Dimmer:
         A picture that is too dark to show at this brightness is raised until its `peak` does.
         """
         gain = self._gain
-        if peak and peak * gain < self._least_peak << 8:
-            gain = (self._least_peak << 8) // peak
+        if peak * gain < _BRIGHT << 8 and self._on_share == _WHOLE:
+            if not self._least_peak:  # the value that is sent as 15/16 of a step, which rounds to 1
+                least = 255 * (0xF000 / 255 / self.brightness) ** (1 / self.output.gamma)
+                self._least_peak = min(int(least) + 1, _BRIGHT)
+            gain = max(gain, peak and (self._least_peak << 8) // peak)
         return over_spans(_copy if gain == 256 else _scale, spans, gain) > 0
 
     def _change(self) -> None:
@@ -92,10 +98,6 @@ class Dimmer:
         self.brightness, self._gain, self._least_peak = brightness, 256, 0
         if self.wanted < brightness:
             self._gain = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
-        if self._on_share == _WHOLE and brightness:
-            # The value that is sent as 15/16 of a step, which rounds to one
-            least = 255 * (0xF000 / 255 / brightness) ** (1 / self.output.gamma)
-            self._least_peak = min(int(least) + 1, _BRIGHT)
 
 
 def peak_of(spans: "Any", known: int) -> int:
@@ -104,7 +106,7 @@ def peak_of(spans: "Any", known: int) -> int:
 
 
 def _copy(target: memoryview, source: memoryview, size: int, _: int) -> bool:
-    differs = target != source
+    differs = target is not source and target != source
     if differs:
         blend(target, source, size, 256)
     return differs

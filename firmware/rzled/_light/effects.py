@@ -107,6 +107,7 @@ class Animation:
         self.is_preloading = False
         self._values: Any = None
         self._frames: Any = None
+        self._steps: Any = ()
         self._is_starting = self._lends_clock = True
         self._beats = self._seeds = self._first_checksum = 0
 
@@ -122,21 +123,10 @@ class Animation:
 
     def step(self) -> None:
         """Draw the next frame. An effect that has ended keeps its last."""
-        before = self.entry.is_watched() and self._checksum(self._target)
-        try:
-            if self._is_starting:
-                self._begin()
-            elif self._frames:
-                self._lending(next, self._frames)
-        except StopIteration:
-            self._frames = None
-        except Exception as error:
-            self._fail(error)
-        except KeyboardInterrupt:  # it has ended the generator, which must restart
-            self._is_starting = True
-            raise
-        if before and before != self._checksum(self._target):
-            self.entry.report_straying()
+        for _ in self._steps:
+            return
+        self._steps = self._play()  # at the start, and again if Ctrl-C has ended it
+        next(self._steps)
 
     def can_restart_unseen(self) -> bool:
         """An effect that counts its own steps would go back to its first frame."""
@@ -153,6 +143,26 @@ class Animation:
     def next_seed(self) -> int:
         self._seeds += 1
         return self._seed + self._seeds
+
+    def _play(self) -> "Any":
+        """A generator, since a function with this `try` takes its frame from the heap each time."""
+        entry, self._is_starting = self.entry, True
+        try:
+            while True:
+                before = entry.is_watched() and self._checksum(self._target)
+                if self._is_starting:
+                    self._begin()
+                else:
+                    self._lending(next, self._frames)
+                if before and before != self._checksum(self._target):
+                    entry.report_straying()
+                yield
+        except StopIteration:
+            pass
+        except Exception as error:
+            self._fail(error)
+        while True:
+            yield
 
     def _begin(self) -> None:
         entry = self.entry
@@ -174,7 +184,7 @@ class Animation:
         try:
             self._lending(next, frames)
         except StopIteration:
-            self._frames = None
+            pass
 
     def _lending(self, action: "Any", argument: "Any") -> "Any":
         """Run the effect's code, with the clock lent to it."""
@@ -193,7 +203,6 @@ class Animation:
         has_run_long = self._watch.ms() > _LONGEST_PAUSE_MS
         pause_ms = _FIRST_PAUSE_MS if has_run_long else 2 * self._pause_ms
         self._frames, self.error, self._pause_ms = None, error, min(pause_ms, _LONGEST_PAUSE_MS)
-        self._is_starting = False
         self._watch.restart()
         self.entry.report(error)
         # A lamp goes on giving light. A sign goes dark, as lighting all of it would dazzle.

@@ -42,12 +42,13 @@ def entries_of(effects: "Any") -> "list[EffectEntry]":
         raise TypeError("effects must be a dict or a list of at least one, not " + brief(effects))
     entries, names = [], set()
     for effect in effects:
+        is_pair = isinstance(effect, (list, tuple)) and len(effect) == 2
         if isinstance(effect, str):
             if effect not in built_in:
                 known = ", ".join(built_in)
                 raise ValueError("no built-in effect %s; there are %s" % (brief(effect), known))
             entry = EffectEntry(effect)
-        elif _is_named_function(effect):
+        elif is_pair and isinstance(effect[0], str) and callable(effect[1]):
             entry = EffectEntry(effect[0], effect[1])
         else:
             raise TypeError(
@@ -59,11 +60,6 @@ def entries_of(effects: "Any") -> "list[EffectEntry]":
         entries.append(entry)
         names.add(entry.name)
     return entries
-
-
-def _is_named_function(value: "Any") -> bool:
-    is_pair = isinstance(value, (list, tuple)) and len(value) == 2
-    return is_pair and isinstance(value[0], str) and callable(value[1])
 
 
 def saved_state(path: str, state: "dict[str, Any]", checked: "Any") -> "tuple[Any, bool]":

@@ -7,7 +7,6 @@ where in a light's packed heap it takes 0.4 ms to find room.
 import sys
 
 from .._checks import check_stack
-from .._fields.palettes import channels_of
 from .._kernels.effects import blend, crossfade
 from .._loading import load_names
 from .._pixels.layers import offscreen, over_spans, paired_spans
@@ -15,6 +14,7 @@ from .._pixels.pixels import layout_of
 from .._viper import const
 from .dimmer import Dimmer, peak_of
 from .effects import Animation
+from .state import colour_gap
 from .timing import Clock, Fade, Stopwatch
 
 if False:
@@ -28,6 +28,7 @@ if False:
 _RESEND_MS = const(250)
 _STILL_FRAMES = const(20)  # a slow effect repeats fewer in a row, and so keeps a steady rate
 _PARTS = "speed", "picture", "level"  # the level last: the picture must know if the light was off
+_PICTURE_KEYS = "effect", "colour", "palette", "speed"
 _RETRY_FADE_MS = const(500)
 _QUIET_MS = const(100)
 _THREE_FRAMES_MS = const(48)
@@ -97,7 +98,7 @@ class Renderer:
         values, fades_ms, starts = self._state.take_changes()
         self._has_news |= values != self._values
         self._values = values
-        for part in _PARTS:
+        for part in _PARTS if starts else ():
             if part in starts:
                 self._fade(part, starts[part], 0)
         for part in _PARTS:
@@ -105,18 +106,22 @@ class Renderer:
                 self._fade(part, values, fades_ms[part])
 
     def _fade(self, part: str, values: "dict[str, Any]", fade_ms: int) -> None:
-        entry = self._state.entry_for(values)
-        if part == "speed":
-            self._clock.speed.go(values["speed"], fade_ms)
-        if part == "picture" or (part == "speed" and entry.needs_speed()):
-            for fader in self._faders:
-                # Changed while it is off, it comes on with nothing of the old picture.
-                fader.change(entry, values, fade_ms if self._is_playing() else 0)
         if part == "level":
             self._is_on = values["on"]
             level = values["brightness"] if self._is_on else 0
             self._level.go(level, fade_ms)
             self._on_share.go(1 if level else 0, fade_ms)
+        else:
+            self._change(part, values, fade_ms)
+
+    def _change(self, part: str, values: "dict[str, Any]", fade_ms: int) -> None:
+        entry = self._state.entry_for(values)
+        if part == "speed":
+            self._clock.speed.go(values["speed"], fade_ms)
+        if part == "picture" or entry.needs_speed():
+            for fader in self._faders:
+                # Changed while it is off, it comes on with nothing of the old picture.
+                fader.change(entry, values, fade_ms if self._is_playing() else 0)
 
     def _update(self) -> bool:
         """Follow the state, and move the level. Returns whether a brightness has changed."""
@@ -154,7 +159,7 @@ class Crossfader:
         self._front, self._back = offscreen(target), offscreen(target)
         self._front_spans = paired_spans(target, self._front)
         self._back_spans = paired_spans(target, self._back)
-        self._own_spans = paired_spans(target, target)
+        self._own_spans = [(own, own, size) for own, _, size in self._front_spans]
         self._coming: Any = None
         self._going: Animation | None = None
         self._is_goings_turn = False
@@ -163,7 +168,7 @@ class Crossfader:
         # The change that is to start, if `_is_due`
         self._entry: Any = None
         self._values: dict[str, Any] = {}
-        self._fade_ms, self._is_due = 0, False
+        self._fade_ms, self._is_due, self._needs_fade = 0, False, True
         self._since_changed, self._since_started = Stopwatch(), Stopwatch()
         self._start_ms = 0  # how long the last start took
 
@@ -171,7 +176,10 @@ class Crossfader:
         """It starts with the next step()."""
         if self._is_due and fade_ms and not self._fade_ms:
             self._start()  # a change without a fade is where this one's fade begins
-        if any([values[key] != self._values.get(key) for key in ("colour", "palette", "speed")]):
+        old = self._values
+        if keys := [key for key in _PICTURE_KEYS if values[key] != old.get(key)]:
+            is_small = keys == ["colour"] and _is_small_step(old, values, fade_ms)
+            self._needs_fade = not is_small or (self._is_due and self._needs_fade)
             self._since_changed.restart()
         self._entry, self._values, self._fade_ms, self._is_due = entry, values, fade_ms, True
 
@@ -232,7 +240,7 @@ class Crossfader:
             self._is_due = False
             return False
         check_stack(10)  # rather than have every effect fail, on a thread's default stack
-        if is_same and _needs_no_fade(earlier.options, options, self._fade_ms):
+        if is_same and not self._needs_fade and earlier.can_restart_unseen():
             self._back_share.go(0, self._fade_ms)
         elif self._back_share.value:  # both layers are in use, so they become one still
             self._mix(paired_spans(self._back, self._front), 256 - int(self._back_share.value))
@@ -260,13 +268,9 @@ class Crossfader:
         crossfade(target, source, self._dimmer.output.gamma_curve, size << 9 | amount)
 
 
-def _needs_no_fade(old: "dict[str, Any]", new: "dict[str, Any]", fade_ms: int) -> bool:
-    """Whether only the colour differs, by no more than a fade from black to full moves in 3 frames.
+def _is_small_step(old: "Any", new: "Any", fade_ms: int) -> bool:
+    """Whether the colour has moved no further than a fade from black to full does in three frames.
 
-    A knob sends such steps. A crossfade for each of them would smear whatever moves.
+    Such a step is as smooth as a fade, and a knob sends many. Fading each would smear what moves.
     """
-    if "colour" not in old or "colour" not in new or old | {"colour": new["colour"]} != new:
-        return False
-    pairs = zip(channels_of(old["colour"]), channels_of(new["colour"]))
-    step = max([abs(before - after) for before, after in pairs])
-    return step * fade_ms <= 255 * _THREE_FRAMES_MS
+    return colour_gap(old, new) * fade_ms <= 255 * _THREE_FRAMES_MS

@@ -1,7 +1,7 @@
 """What a Light has been asked for: the checked values, and the changes that are still pending."""
 
 from .._checks import brief, check_colour, check_number, is_sequence
-from .._fields.palettes import colours_by_place
+from .._fields.palettes import channels_of, colours_by_place
 from .._locks import Lock
 
 if False:
@@ -105,6 +105,13 @@ class State:
         if is_sequence(stops):
             return [_own(stop) for stop in stops]
         return {at: colour[: self._channels] for at, colour in colours.items()}
+
+
+def colour_gap(old: "dict[str, Any]", new: "dict[str, Any]") -> int:
+    """The most that a channel differs by, between two states' colours."""
+    if old["colour"] is None or new["colour"] is None:
+        return 255
+    return max([abs(a - b) for a, b in zip(channels_of(old["colour"]), channels_of(new["colour"]))])
 
 
 def _own(colour: "Any") -> "Any":

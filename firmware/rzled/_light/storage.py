@@ -4,9 +4,9 @@ import uio
 import ujson
 import uos
 
-from .._fields.palettes import channels_of
 from .._viper import const
 from . import report_short_ram
+from .state import colour_gap
 from .timing import Stopwatch
 
 if False:
@@ -87,16 +87,7 @@ class StateFile:
 
 def _is_slight(old: "dict[str, Any]", new: "dict[str, Any]") -> bool:
     """Whether they differ by no more than a knob at rest jitters: 2% of a value's range."""
-    for key, before in old.items():
-        after = new[key]
-        if before == after:
-            continue
-        if key == "colour" and None not in (before, after):
-            gap = max([abs(a - b) for a, b in zip(channels_of(before), channels_of(after))]) / 255
-        elif key in ("brightness", "speed"):
-            gap = abs(after - before) / max(before, 1)
-        else:
-            return False
-        if gap > 0.02:
-            return False
-    return True
+    gaps = [abs(new[key] - old[key]) / max(old[key], 1) for key in ("brightness", "speed")]
+    if old["colour"] != new["colour"]:
+        gaps.append(colour_gap(old, new) / 255)
+    return max(gaps) <= 0.02 and all([old[key] == new[key] for key in ("on", "effect", "palette")])

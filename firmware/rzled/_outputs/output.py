@@ -51,9 +51,9 @@ class Output:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self.full_level = int(check_number("brightness", value, 0, 1) * 0x10000)
-        self._encoder.set_level(self.full_level)
-        self._brightness = value
+        level = int(check_number("brightness", value, 0, 1) * 0x10000)
+        self._encoder.set_level(level)
+        self._brightness, self.full_level, self.dimmed_level = value, level, level
 
     def dim(self, level: int, budget_cut: int) -> None:
         """How a Light sets `brightness`, in 65536ths, until the user sets that again.

@@ -57,7 +57,7 @@ class Receiver:
         if not self._follows_protocol:
             self._player.timeout_ms = timeout_ms  # type: ignore[assignment]
 
-        self._polled_us: int = self._ticks_us()
+        self._polled_us: Any = self._ticks_us()
         self._lock = allocate_lock()
         self._is_closed = False
         self._ports: list[Any] = []

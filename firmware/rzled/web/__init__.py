@@ -11,11 +11,6 @@ _HOMES = {"Server": "web._server"}
 
 
 def _import_first(name: str) -> None:
-    with _loading.Packing():
-        _import_parts()
-
-
-def _import_parts() -> None:
     try:
         import network
     except ImportError:
@@ -25,20 +20,22 @@ def _import_parts() -> None:
             "rzled.web needs MicroPython 1.26 or later, not %d.%d" % sys.implementation.version[:2]
         )
     try:
-        from microdot.websocket import WebSocket
+        with _loading.Packing():
+            from microdot.websocket import WebSocket
     except ImportError:
         raise ImportError(
             "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
             " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
         )
-    from .._kernels import strip
-    from .._pixels import pixels, white
-    from .._fields import palettes
-    from .._outputs import player
-    from .._light import light
-    from ._wled import Wled
-    from ._connection import Connection
-    from ._routes import Routes
+    with _loading.Packing():
+        from .._kernels import strip
+        from .._pixels import pixels, white
+        from .._fields import palettes
+        from .._outputs import player
+        from .._light import light
+        from ._wled import Wled
+        from ._connection import Connection
+        from ._routes import Routes
 
 
 __getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
