@@ -5,7 +5,6 @@ import sys
 from .._checks import brief, check_int, check_number
 from .._loading import Packing, load
 from .._outputs.player import Rendered, listed
-from . import report_short_ram
 
 if False:
     from collections.abc import Callable
@@ -53,7 +52,6 @@ class Light(Rendered):
                     sys.modules["rzled"].effects.Field  # noqa: B018  # loads what it is made of
         channels = opening.checked_channels(self.outputs, self.pixels)
         self._state = state_type(self._entries, channels, _fade_ms(fade_s))
-        self._listeners: Any = ()
         self._file: Any = None
         values = self._state.values | self._state.checked(state)
         if save is not None:
@@ -121,7 +119,7 @@ class Light(Rendered):
         """Have `callback(light)` called between frames, once the light has changed."""
         if not callable(callback):
             raise TypeError("callback must be a function, not " + brief(callback))
-        self._listeners += (callback,)  # a new tuple, as the other core may be going through it
+        self._state.listeners += (callback,)  # a new tuple, as the other core may be reading
 
     def preload(self) -> None:
         """Load the code of all effects now, while the heap still has large pieces.
@@ -141,18 +139,9 @@ class Light(Rendered):
     def _tell(self, changed: bool) -> None:
         """The renderer calls this after each frame."""
         if changed:
-            self._notify()
+            self._state.notify(self)
         if self._file:
             self._file.follow(self._state.values)
-
-    def _notify(self) -> None:
-        for listener in self._listeners:
-            try:
-                listener(self)
-            except MemoryError:
-                report_short_ram("for the light's on_change() callback")
-            except Exception as error:  # as from a Timer's callback, it does not end the program
-                sys.print_exception(error)
 
 
 def checked_name(name: object) -> str:

@@ -1,8 +1,11 @@
-"""What a Light has been asked for: the checked values, and the changes that are still pending."""
+"""What a Light has been asked for: its checked values, the pending changes, and its listeners."""
+
+import sys
 
 from .._checks import brief, check_colour, check_number, is_sequence
 from .._fields.palettes import channels_of, colours_by_place
 from .._locks import Lock
+from . import report_short_ram
 
 if False:
     from typing import Any
@@ -43,6 +46,7 @@ class State:
         self._starts: dict[str, Any] = {}
         self._is_first = True  # until the first frame
         self._lock = Lock()
+        self.listeners: Any = ()
 
     def entry_for(self, values: "dict[str, Any]") -> "EffectEntry":
         return self._entries[self.names.index(values["effect"])]
@@ -69,6 +73,15 @@ class State:
             changes = self.values, self.fades_ms, self._starts
             self.fades_ms, self._starts, self._is_first = {}, {}, False
         return changes
+
+    def notify(self, light: "Any") -> None:
+        for listener in self.listeners:
+            try:
+                listener(light)
+            except MemoryError:
+                report_short_ram("for the light's on_change() callback")
+            except Exception as error:  # as from a Timer's callback, it does not end the program
+                sys.print_exception(error)
 
     def checked(self, changes: "dict[str, Any]") -> "dict[str, Any]":
         """The values as they are kept: fit for JSON, and sharing nothing with the caller."""

@@ -49,26 +49,24 @@ class StateFile:
         self._noted = state
 
     def _may_save(self) -> bool:
-        if self._is_slight:  # one is saved like any change, but a second may be a knob's jitter
-            is_time = self._since_noted.ms() >= (
-                _JITTER_QUIET_MS if self._was_slight else _QUIET_MS
-            )
-        else:  # it does not wait for ever for the changes to pause
-            is_time = self._since_noted.ms() >= _QUIET_MS or self._since_due.ms() >= _SAVE_COST_MS
-        debt_ms = self._debt_ms - self._since_saved.ms() if is_time else 0
-        return is_time and debt_ms <= (_SAVES_IN_A_ROW - 1) * _SAVE_COST_MS
+        if self._is_slight and self._was_slight:  # a second slight change may be a knob's jitter
+            return self._since_noted.ms() >= _JITTER_QUIET_MS
+        is_overdue = not self._is_slight and self._since_due.ms() >= _SAVE_COST_MS
+        if is_overdue or self._since_noted.ms() >= _QUIET_MS:
+            return self._debt_ms - self._since_saved.ms() <= (_SAVES_IN_A_ROW - 1) * _SAVE_COST_MS
+        return False
 
     def _save(self) -> None:
         """A lack of RAM passes, so that is tried again soon. A full flash waits for a change."""
         try:
             text = ujson.dumps(self._noted | {"format": _FORMAT})
             with uio.open(self._spare_path, "wb") as file:
+                self._debt_ms = max(self._debt_ms - self._since_saved.ms(), 0) + _SAVE_COST_MS
+                self._was_slight = self._is_slight
+                self._since_saved.restart()
                 file.write(text.encode())
             uos.rename(self._spare_path, self._path)
             self._saved, self._is_due, self._complaint = self._noted, False, None
-            self._debt_ms = max(self._debt_ms - self._since_saved.ms(), 0) + _SAVE_COST_MS
-            self._was_slight = self._is_slight
-            self._since_saved.restart()
         except MemoryError:
             if self._complaint is not MemoryError:
                 report_short_ram("to save the light's state")

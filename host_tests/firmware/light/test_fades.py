@@ -218,3 +218,75 @@ def test_another_effect_beside_a_still_light_is_shown_in_each_frame(board):
     strip = Lamp(board, 8).strip
     play(strip, Light(strip, strip.segment(0, 4)), effects.comet(strip.segment(4)), seconds=0.5)
     assert len(frames(board.edges(2), SK)) == 30
+
+
+@pytest.mark.parametrize("gamma", [0.8, 1, 2.2, 2.8])
+@pytest.mark.parametrize("colours", [(RED, GREEN), ((255, 255, 0), (0, 255, 255))])
+def test_a_fade_between_colours_keeps_its_light(board, gamma, colours):
+    lamp = Lamp(board, strip={"gamma": gamma}, colour=colours[0])
+    lamp.film(1)
+    lamp.light.set(1, colour=colours[1])
+    there = lamp.film(25)
+    lamp.light.set(colour=colours[0])  # which makes a still of the mixture
+    film = np.concatenate([there, lamp.film(30)])[:, 0]
+    assert film.sum(axis=1) == pytest.approx(sum(colours[0]), rel=0.04)
+    assert steps(film).max() < 16
+
+
+@pytest.mark.parametrize("strip", [{"gamma": 2.2}, {"gamma": 2.8}, {"brightness": 0.1}])
+@pytest.mark.parametrize("brightness", [1, 0.01])
+@pytest.mark.parametrize("colour", [(4, 0, 0), (0, 0, 1), (3, 3, 0)])
+def test_a_colour_too_dark_for_the_output_still_shows(board, strip, brightness, colour):
+    lamp = Lamp(board, strip=strip, colour=colour, brightness=brightness)
+    assert lamp.settled() == tuple(min(value, 1) for value in colour)
+    lamp.light.set(colour=0)
+    assert lamp.settled() == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    "change, most",
+    [
+        (lambda light: light.set(on=False), (0, 0, 0)),
+        (lambda light: light.toggle(), (0, 0, 0)),
+        (lambda light: light.set(brightness=0.5, colour=BLUE), (0, 0, 57)),
+    ],
+)
+def test_a_state_that_is_changed_before_the_first_frame_never_shows(board, change, most):
+    lamp = Lamp(board)
+    change(lamp.light)
+    assert tuple(lamp.film(30).max(axis=(0, 1))) == most
+
+
+@pytest.mark.parametrize("fade_s, frames", [(None, 25), (1, 50)])
+def test_it_can_still_fade_in_from_its_first_frame(board, fade_s, frames):
+    lamp = Lamp(board, colour=RED)
+    lamp.light.set(on=False)
+    lamp.light.set(fade_s, on=True)
+    red = lamp.film(frames + 1)[:, 0, 0]
+    assert red[0] < 2 and red[-4] < 255 == red[-1]
+
+
+@pytest.mark.parametrize("change", [{"on": True}, {"on": True, "colour": RED, "speed": 2}])
+@pytest.mark.parametrize("frames_before", [0, 5])
+def test_switching_on_a_lit_light_leaves_its_slow_fade_alone(board, change, frames_before):
+    lamp = Lamp(board, colour=RED, brightness=0.5)
+    lamp.light.set(1200, brightness=1)
+    lamp.film(frames_before)
+    lamp.light.set(**change)
+    assert lamp.settled() == (57, 0, 0)
+    assert lamp.film(2, frame_ms=1_300_000)[-1, 0, 0] == 255
+
+
+def test_a_knob_with_no_fade_does_not_hold_up_another_fade(board):
+    lamp = Lamp(board, colour=RED)
+    lamp.film(1)
+    lamp.light.set(colour=BLUE)
+    blue = lamp.film(27, lambda frame: lamp.light.set(0, brightness=1 - frame % 2 / 1e4))[:, 0, 2]
+    assert blue[-1] == 255 and steps(blue).max() < 16
+
+
+@pytest.mark.parametrize("fade_s, step", [(0.5, 255), (0.5, 60), (5, 200)])
+def test_quick_changes_still_fade_if_their_steps_would_show(board, fade_s, step):
+    lamp = Lamp(board, colour=0)
+    film = lamp.film(60, lambda frame: lamp.light.set(fade_s, colour=frame // 2 % 2 * step))
+    assert film.any() and steps(film).max() <= 12 / fade_s

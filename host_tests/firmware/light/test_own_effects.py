@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 from lamp import BLUE, GREEN, RED, WARM, Lamp
-from rzled import effects
+from rzled import Light, Matrix, effects
 from rzled.effects import TURN, Beat
 
 SIGNATURES = [
@@ -160,3 +160,52 @@ def test_ctrl_c_in_an_effect_reaches_the_program_and_the_light_plays_on(board):
     with pytest.raises(KeyboardInterrupt):
         lamp.film(1)
     assert lamp.settled() == RED
+
+
+def test_one_that_keeps_raising_is_tried_after_ever_longer_pauses(board, capsys):
+    tries_s = []
+
+    def broken(pixels):
+        tries_s.append(board.now_ns / 1e9)
+        yield 1 / 0
+
+    lamp = Lamp(board, effects=[("broken", broken)])
+    assert (lamp.film(800, frame_ms=250)[:, 0] == WARM).all()
+    assert np.diff(tries_s) == pytest.approx([1, 2, 4, 8, 16, 32, 60, 60], abs=0.3)
+    assert capsys.readouterr().out.count("has failed") == 1
+
+
+@pytest.mark.parametrize("failures", [1, 2])
+def test_a_sign_goes_dark_while_its_effect_fails_and_then_comes_back(board, failures):
+    errors, heard = [], []
+
+    def temperature():
+        if errors:
+            raise errors.pop()
+        return "1"
+
+    lamp = Lamp(board, 40)
+    sign = [("sign", lambda matrix: effects.scroll(matrix, temperature))]
+    light = lamp.light = Light(lamp.strip, Matrix(lamp.strip, 8, 5), effects=sign)
+    light.on_change(lambda light: heard.append(light.error))
+    text = lamp.film(1)[0]
+    errors += [OSError(110) for _ in range(failures)]
+    assert not lamp.film(5).any() and light.error.args == (110,)
+    film = lamp.film(40, frame_ms=100)
+    assert (film <= text).all() and (film[-1] == text).all() and text.any()
+    assert light.error is None and [bool(error) for error in heard] == [True] * failures + [False]
+
+
+@pytest.mark.parametrize("blank_frames", [0, 5])
+@pytest.mark.parametrize("fills_its_own", [False, True])
+def test_one_that_draws_past_its_argument_gets_one_line(board, capsys, blank_frames, fills_its_own):
+    def stray(pixels):
+        pixels.fill(BLUE if fills_its_own else 0)
+        yield from range(blank_frames)
+        while True:
+            yield lamp.strip.fill(RED)
+
+    lamp = Lamp(board, effects=[("stray", stray)])
+    lamp.film(40)
+    [line] = capsys.readouterr().out.splitlines()
+    assert "the effect 'stray' must draw on its argument" in line

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -173,3 +174,58 @@ def test_a_save_that_lacks_ram_says_so_once_and_is_tried_again(start, monkeypatc
         lamp.board.advance(ms=500)
         next(lamp.light)
     assert json.loads(FILE.read_text())["on"] is False
+
+
+def times_of_saves(lamp, seconds, change):
+    """`change(second)` is called each second."""
+    times_s = []
+    for second in range(seconds):
+        change(second)
+        lamp.board.advance(ms=1000)
+        next(lamp.light)
+        if FILE.exists():
+            times_s.append(second)
+            lamp.saved = json.loads(FILE.read_text())
+            FILE.unlink()
+    return times_s
+
+
+@pytest.mark.parametrize("period_s", [1, 4, 5, 50])
+def test_endless_changes_are_saved_but_at_most_60_times_an_hour(start, period_s):
+    lamp = start()
+    times_s = times_of_saves(
+        lamp, 4000, lambda at: lamp.light.set(colour=at // period_s * 997 + 99)
+    )
+    assert max(sum(first <= at <= first + 3600 for at in times_s) for first in times_s) <= 60
+    assert max(b - a for a, b in pairwise([0, *times_s, 4000])) <= 80
+
+
+def test_a_choice_is_saved_though_a_sensor_never_lets_the_light_rest(start):
+    lamp = start(brightness=0.5)
+    lamp.light.set(effect="fire")
+    times_s = times_of_saves(lamp, 600, lambda at: lamp.light.set(brightness=0.5 + at % 3 / 1000))
+    assert len(times_s) == 1 and times_s[0] <= 76 and lamp.saved["effect"] == "fire"
+
+
+@pytest.mark.parametrize("period_s, most", [(1, 0), (7, 1)])
+@pytest.mark.parametrize(
+    "key, values",
+    [("brightness", (0.5, 0.504, 0.495)), ("speed", (9, 9.05, 8.95)), ("colour", (9, 10, 7))],
+)
+def test_a_knob_at_rest_wears_nothing(start, period_s, most, key, values):
+    lamp = start(**{key: values[0]})
+
+    def jitter(second):
+        return lamp.light.set(**{key: values[second // period_s % 3]})
+
+    assert len(times_of_saves(lamp, 1000, jitter)) == most
+
+
+def test_lone_changes_are_saved_in_three_seconds_and_no_slight_one_is_lost(start):
+    lamp, levels = start(), {0: 0.2, 10: 0.9, 20: 0.5, 30: 0.51, 40: 0.515}
+
+    def change(second):
+        return second in levels and lamp.light.set(brightness=levels[second])
+
+    assert times_of_saves(lamp, 700, change) == [3, 13, 23, 33, 640]
+    assert lamp.saved["brightness"] == 0.515

@@ -1,6 +1,7 @@
 """Starting and stopping the server, users' routes, and the example."""
 
 import json
+import re
 import shutil
 import sys
 
@@ -119,3 +120,23 @@ def test_the_example_shines_at_once_and_joins_again_after_the_router(board, tmp_
     assert 0 < red < 8 and green / red == pytest.approx(WARM[1] / 255, abs=0.2)
     assert capsys.readouterr().out.count("Open http://") == 2
     assert json.loads((tmp_path / "light.json").read_text())["brightness"] == 0.2
+
+
+@pytest.mark.parametrize("options, name", [({}, "Desk"), ({"name": "Study"}, "Study")])
+def test_it_is_called_as_its_light_unless_it_has_a_name(board, options, name):
+    from rzled import web
+
+    server = web.Server(Lamp(board, name="Desk").light, **options)
+    reply = board.request("GET", "/json/info")
+    board.interrupt_in(100_000)
+    with pytest.raises(KeyboardInterrupt):
+        server.run()
+    assert reply.json()["name"] == name
+
+
+def test_it_uses_only_what_the_manual_has_of_a_light():
+    root = EXAMPLES.parents[1]
+    source = "".join(path.read_text() for path in root.glob("firmware/rzled/web/*.py"))
+    used = set(re.findall(r"(?<![.\w])(?:self\._)?light\.(\w+)", source))
+    documented = set(re.findall(r"`(\w+)", (root / "docs/light.md").read_text(encoding="utf-8")))
+    assert {"set", "on_change"} <= used <= documented

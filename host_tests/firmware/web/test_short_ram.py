@@ -105,3 +105,15 @@ def test_each_entry_of_a_sequence_has_run_before_the_server_starts(serve):
     lamp.light.set(effect="playlist")
     lamp.wait(100)
     assert started == ["a"]
+
+
+def test_with_no_room_for_ddp_the_light_plays_on_and_a_later_stream_shows(
+    lamp, capsys, monkeypatch
+):
+    lamp.wait(5)
+    with monkeypatch.context() as patch:
+        patch.setattr("rzled.web._ddp.DdpListener.__init__", no_room)
+        lamp.board.send_udp(4048, stream_packets.ddp(b"\1\2\3"))
+        assert lamp.shown(2100) == WARM and "web server" in the_line(capsys)
+    lamp.board.send_udp(4048, stream_packets.ddp(b"\4\5\6"))
+    assert lamp.shown(50) == (4, 5, 6)

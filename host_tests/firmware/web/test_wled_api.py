@@ -185,3 +185,18 @@ def test_ddp_lands_row_by_row_on_a_lights_matrix(board):
     serving = asyncio.create_task(web.Server(Light(strip, matrix)).run_async())
     asyncio.run(send())
     assert list(strip.buf[::3]) == [0, 1, 4, 3] and not serving.done()
+
+
+@pytest.mark.parametrize("kind, width", [(0, 4), (0x0B, 3), (0x1B, 4), (0x01, 3)])
+def test_the_server_and_a_receiver_read_a_packet_alike(board, serve, kind, width):
+    from rzled import stream
+
+    packet = build.ddp(bytes(range(1, 4 * width + 1)), kind=kind)
+    lamp, strip = serve(strip={"order": "RGBW"}), Strip(3, 4, order="RGBW")
+    lamp.wait(5)
+    receiver = stream.Receiver(strip, stream.Ddp(port=4049))
+    for port in build.DDP_PORT, 4049:
+        board.send_udp(port, packet)
+    lamp.wait(5)
+    assert receiver.poll() and list(lamp.strip) == list(strip)
+    assert strip[1] == ((5, 6, 7, 8) if width == 4 else (4, 5, 6, 0))
