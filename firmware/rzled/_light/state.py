@@ -60,7 +60,7 @@ class State:
             # Before the first frame, a fade would flash up a state that nobody was to see.
             would_flash = self._is_first and self.values["on"] and self.values["brightness"]
             fade_ms = 0 if would_flash else self.fade_ms
-        fades_ms = {_PARTS[key]: fade_ms for key in keys}
+        fades_ms: Any = dict.fromkeys(map(_PARTS.get, keys), fade_ms)
         without_fade = () if fade_ms else fades_ms
         with self._lock:
             self.values = self.values | function(self.values)

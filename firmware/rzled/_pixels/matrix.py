@@ -64,7 +64,11 @@ class Matrix(Target):
                 "pixels must be a Strip, Lanes, a lane or a segment, not " + brief(pixels)
             )
         whole = pixels.segment()
-        size = _unturned_size(width, height, rotation)
+        check_int("width", width, 1, _MAX_CELLS)
+        check_int("height", height, 1, _MAX_CELLS // width)
+        if rotation not in (0, 90, 180, 270):
+            raise ValueError("rotation must be 0, 90, 180 or 270, not " + brief(rotation))
+        size = (height, width) if rotation % 180 else (width, height)
         if map is None:
             if width * height > len(whole):
                 raise ValueError("%d x %d is more than the %d pixels" % (width, height, len(whole)))
@@ -191,14 +195,6 @@ def _spread(pixels: ptr8, cells: ptr16, grid: ptr32) -> object:
         if index < n:
             for channel in range(channels):
                 pixels[first + index * step + channel] = pixels[last + channel]
-
-
-def _unturned_size(width: int, height: int, rotation: int) -> "tuple[int, int]":
-    check_int("width", width, 1, _MAX_CELLS)
-    check_int("height", height, 1, _MAX_CELLS // width)
-    if rotation not in (0, 90, 180, 270):
-        raise ValueError("rotation must be 0, 90, 180 or 270, not " + brief(rotation))
-    return (height, width) if rotation % 180 else (width, height)
 
 
 def _panels(

@@ -13,7 +13,7 @@ from utime import ticks_ms
 from .._checks import brief
 from .._viper import const
 from ._connection import CHUNK_BYTES, TooLargeError, note_short_ram
-from ._wled import Wled
+from ._wled import MAX_JSON_BYTES, Wled, parsed
 
 if False:
     from typing import Any
@@ -28,8 +28,6 @@ _PUSH_MS = const(100)  # a slider's changes go out together
 _PUSHES_A_PING = const(100)
 _LISTENER_PATIENCE_MS = const(25_000)
 
-_MAX_JSON_BYTES = const(2048)
-_MAX_CONTAINERS = const(32)
 
 _OWN_DOMAINS = "", ".local", ".lan", ".home", ".home.arpa", ".internal", ".localdomain"
 
@@ -79,7 +77,7 @@ class Routes:
         try:
             if request.method in ("POST", "PUT"):
                 try:
-                    self._wled.apply(_parsed(request.body))
+                    self._wled.apply(parsed(request.body))
                 except (TypeError, ValueError) as error:
                     return {"error": str(error)}, 400
             return Response(self._answer(part))
@@ -111,7 +109,7 @@ class Routes:
         if self._listeners >= _MAX_LISTENERS:
             return "there are %d WebSockets already" % _MAX_LISTENERS, 503
         socket, connection = WebSocket(request), request.sock[0]
-        socket.max_message_length = _MAX_JSON_BYTES
+        socket.max_message_length = MAX_JSON_BYTES
         await socket.handshake()
         request.headers = {}  # a browser's take 2 kB
         self._listeners += 1
@@ -134,7 +132,7 @@ class Routes:
             while True:
                 message = await socket.receive()
                 try:
-                    request = _parsed(message)
+                    request = parsed(message)
                     self._wled.apply(request)
                     wants_state[0] = wants_state[0] or bool(request.get("v"))
                 except (TypeError, ValueError) as error:
@@ -172,22 +170,6 @@ def _foreign_reason(host: "str | None", origin: "str | None", names: "list[str]"
     if origin is not None and (host is None or origin.lower() != "http://" + host.lower()):
         return "a page from %s may not use this board" % brief(origin)
     return None
-
-
-def _parsed(data: "bytes | str") -> "dict[str, Any]":
-    data = (data.encode() if isinstance(data, str) else data).strip()
-    if len(data) > _MAX_JSON_BYTES:
-        raise ValueError("the JSON must be at most %d bytes, not %d" % (_MAX_JSON_BYTES, len(data)))
-    if data.count(b"[") + data.count(b"{") > _MAX_CONTAINERS:
-        raise ValueError("the JSON must have at most %d lists and objects" % _MAX_CONTAINERS)
-    try:
-        if data.startswith(b"{") and data.endswith(b"}"):  # MicroPython would take one cut off
-            request = ujson.loads(data.decode())
-            if isinstance(request, dict):
-                return request
-    except ValueError:
-        pass
-    raise ValueError("the body must be a JSON object")
 
 
 def _is_address(name: str) -> bool:

@@ -2,6 +2,8 @@
 
 from math import log
 
+import ujson
+
 from .._checks import brief, check_int, check_number
 from .._fields.palettes import channels_of, palette_names
 from .._pixels.pixels import layout_of
@@ -11,6 +13,8 @@ from .._viper import const
 if False:
     from typing import Any
 
+MAX_JSON_BYTES = const(2048)
+_MAX_CONTAINERS = const(32)
 _WARM_K = const(2700)
 _STEPS_TO_DOUBLE = const(40)  # of sx, which runs from 0 to 255 and is speed 1 at 128
 
@@ -148,6 +152,23 @@ class Wled:
             elif key == "pal" and value < len(self.palettes) - 1:
                 changes["palette"] = self.palettes[value] if value else None
         return changes
+
+
+def parsed(data: "bytes | str") -> "dict[str, Any]":
+    """It refuses JSON that would fill the heap."""
+    data = (data.encode() if isinstance(data, str) else data).strip()
+    if len(data) > MAX_JSON_BYTES:
+        raise ValueError("the JSON must be at most %d bytes, not %d" % (MAX_JSON_BYTES, len(data)))
+    if data.count(b"[") + data.count(b"{") > _MAX_CONTAINERS:
+        raise ValueError("the JSON must have at most %d lists and objects" % _MAX_CONTAINERS)
+    try:
+        if data.startswith(b"{") and data.endswith(b"}"):  # MicroPython would take one cut off
+            request = ujson.loads(data.decode())
+            if isinstance(request, dict):
+                return request
+    except ValueError:
+        pass
+    raise ValueError("the body must be a JSON object")
 
 
 def _bri(state: "dict[str, Any]") -> int:

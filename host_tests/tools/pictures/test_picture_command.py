@@ -264,13 +264,13 @@ def test_the_input_is_never_overwritten():
 
 
 def test_further_pages_and_a_file_too_large_for_a_pico_w_get_a_warning():
-    first, *rest = (Image.new("L", (3, 1), shade) for shade in range(100))
+    first, *rest = (Image.new("L", (3, 1), shade) for shade in range(120))
     first.save("a.tiff", save_all=True, append_images=rest)
     first.save("a.png", save_all=True, append_images=rest)
     Path("a.ppm").write_bytes(b"P6 1 1 255 abc" * 2)
     for name in "a.tiff", "a.ppm":
         assert f"Warning: {name} holds further images" in run(name).output
-    [_, warning] = run("a.png", "--size", "32x32").output.splitlines()  # 303 KiB
+    [_, warning] = run("a.png", "--size", "32x32").output.splitlines()  # 364 KiB
     assert re.fullmatch(
-        r"Warning: a Raspberry Pi Pico W has only [12]\d\d KiB for your files.", warning
+        r"Warning: a Raspberry Pi Pico W has only [23]\d\d KiB for your files.", warning
     )

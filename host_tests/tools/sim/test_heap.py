@@ -66,6 +66,10 @@ def test_counting_runs_none_of_the_programs_code(used, capsys):
     assert used(source + "import time\ntime.sleep(1)") and not capsys.readouterr().out
 
 
+def test_a_program_without_rzled_is_not_charged_for_it(used):
+    assert used("pass") < 6000 < used("import rzled") - 5000
+
+
 def test_a_module_of_the_users_counts_before_it_is_imported(used, tmp_path):
     (tmp_path / "poem.py").write_text(f"TEXT = '{'la' * 5000}'")
     later = used("def effect():\n import poem")

@@ -119,19 +119,19 @@ def test_scheduled_functions_do_not_nest_and_can_catch_ctrl_c(rzled_board):
 def test_the_driver_s_lock_module_is_renewed_in_place(tmp_path, monkeypatch):
     import rzled
 
-    (tmp_path / "_turns.py").write_text("import _thread\nlock = _thread.allocate_lock()")
+    (tmp_path / "_locks.py").write_text("import _thread\nlock = _thread.allocate_lock()")
     monkeypatch.setattr(rzled, "__path__", [str(tmp_path)])
-    monkeypatch.setattr(rzled, "_turns", None, raising=False)
+    monkeypatch.setattr(rzled, "_locks", None, raising=False)
     monkeypatch.setitem(sys.modules, "rzled._locks", None)
     del sys.modules["rzled._locks"]
     monkeypatch.delitem(sys.modules, "rzled._loading")
     with Board() as board:
         __import__("rzled._locks")
-        turns = sys.modules["rzled._locks"]
-        turns.lock.acquire()
+        locks = sys.modules["rzled._locks"]
+        locks.lock.acquire()
         board.soft_reset()
-        assert not turns.lock.locked()
-    assert sys.modules["rzled._locks"] is turns
-    assert turns._thread is sys.modules["_thread"]
+        assert not locks.lock.locked()
+    assert sys.modules["rzled._locks"] is locks
+    assert locks._thread is sys.modules["_thread"]
     with Board():
-        assert turns._thread.get_ident() == 1
+        assert locks._thread.get_ident() == 1

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from ..compiler import Version
 from ..microdot_files import PACKAGE, microdot_licence, microdot_source
 from .modules import importable_names
-from .package import compile_module
+from .package import compile_source
 
 FOLDER = f"lib/{PACKAGE}"
 
@@ -20,9 +20,9 @@ def microdot_files(modules: Iterable[str], arch: str, micropython: Version) -> d
         if target not in files and (path := microdot_source(module)):
             source = path.read_bytes()
             # Its line numbers would take over 1 kB of the little heap that a server leaves.
-            files[target] = compile_module(
-                source, f"{PACKAGE}/{module}.py", arch, micropython, keep_lines=False
-            )
+            # Its two tiny modules are not padded as rzled's are, which saves 8 kB of flash.
+            name = f"{PACKAGE}.{module}".removesuffix(".__init__")
+            files[target] = compile_source(source, name, arch, micropython, keep_lines=False)
             waiting += re.findall(rf"^ *from {PACKAGE}\.(\w+) import", source.decode(), re.M)
     return dict(sorted(files.items())) | {f"{FOLDER}/LICENSE": microdot_licence().encode()}
 

@@ -46,18 +46,14 @@ def package_stamp() -> str:
     return stamp_of(SOURCES)
 
 
-def compile_module(
-    source: bytes, path: str, arch: str, micropython: Version, keep_lines: bool = True
-) -> bytes:
+def compile_module(source: bytes, path: str, arch: str, micropython: Version) -> bytes:
     """Tracebacks give it the module's dotted name, which the board has to keep anyway.
 
     A file's name for each would fill MicroPython's table of names, which then takes 9 kB more.
     """
     name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
     name = name.replace("._kernels.thumb.", "._kernels.")  # as it is imported
-    return compile_source(source, name, arch, micropython, keep_lines).ljust(
-        INLINE_BYTES + 1, b"\0"
-    )
+    return compile_source(source, name, arch, micropython).ljust(INLINE_BYTES + 1, b"\0")
 
 
 def compile_source(

@@ -88,7 +88,8 @@ class Imports:
                 self._runtime.heap.note_import(name, ())
             return self._host_import(name, globals, locals, fromlist, level)
         full = resolve_name("." * level + name, asker.get("__package__")) if level else name
-        self._runtime.heap.note_import(full, fromlist)
+        if asker_name not in _RENEWED:  # those run for each board, whatever its program imports
+            self._runtime.heap.note_import(full, fromlist)
         if asker_name == _WRAPS_BYTES:
             _lend_wrapping_bytes()
         module = None if level else self._board_module(name, asker_name)
