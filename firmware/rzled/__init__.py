@@ -20,7 +20,7 @@ if False:
 # Each module of _kernels has a twin in Thumb assembly, which an ARM board imports in its place.
 # These bits of `_mpy` are MicroPython's number for the processor.
 if 4 <= getattr(_sys.implementation, "_mpy", 0) >> 10 & 15 <= 8:
-    _kernels.__path__ += "/thumb"
+    _kernels.__path__ = __path__ + "/_kernels/thumb"  # type: ignore[operator]
 
 _HOMES = {
     "Chip": "chips",

@@ -16,7 +16,7 @@ from .timing import Stopwatch
 if False:
     from typing import Any
 
-    from .timing import Clock
+    from .timing import EffectClock
 
 _OPTIONS = "colour", "palette", "speed"
 _FIRST_PAUSE_MS = const(1000)  # before an effect that has failed is tried again
@@ -93,7 +93,7 @@ class Animation:
     """
 
     def __init__(
-        self, entry: EffectEntry, pixels: "Any", target: "Any", clock: "Clock", earlier: "Any"
+        self, entry: EffectEntry, pixels: "Any", target: "Any", clock: "EffectClock", earlier: "Any"
     ) -> None:
         self.entry, self._pixels, self._clock = entry, pixels, clock
         self._target = target

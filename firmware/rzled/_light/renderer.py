@@ -15,7 +15,7 @@ from .._viper import const
 from .dimmer import Dimmer, peak_of
 from .effects import Animation
 from .state import colour_gap
-from .timing import Clock, Fade, Stopwatch
+from .timing import EffectClock, Fade, Stopwatch
 
 if False:
     from collections.abc import Callable
@@ -41,7 +41,7 @@ class Renderer:
         self, state: "State", outputs: "Any", targets: "Any", callback: "Callable[[bool], None]"
     ) -> None:
         self._state, self._values, self._tell = state, state.values, callback
-        self._clock = Clock()
+        self._clock = EffectClock()
         self._dimmers = [Dimmer(output) for output in outputs]
         self._faders = []
         for target in targets:
@@ -153,7 +153,7 @@ class Crossfader:
     In a crossfade, the back layer has the effect before it, or a still of what was shown.
     """
 
-    def __init__(self, target: "Any", dimmer: Dimmer, clock: Clock) -> None:
+    def __init__(self, target: "Any", dimmer: Dimmer, clock: EffectClock) -> None:
         self._target, self._dimmer, self._clock = target, dimmer, clock
         self._dithers = dimmer.output.dither
         self._front, self._back = offscreen(target), offscreen(target)

@@ -52,7 +52,7 @@ class Fade:
         return True
 
 
-class Clock:
+class EffectClock:
     """The effects' time. It runs at `speed`, which can change without a jump."""
 
     def __init__(self) -> None:

@@ -19,7 +19,7 @@ def play(
     from utime import sleep_ms
 
     # The loop is not a method, as a thread's stack has no room for another call above the effects.
-    player = Player(_outputs(output), _effects(effects), fps, seconds)
+    player = _player_for(output, effects, fps, seconds)
     while player.frames_left > 0:
         if player.draw():
             player.show()
@@ -31,7 +31,7 @@ async def play_async(
     output: "Any", *effects: "Effect", fps: float = 60, seconds: "float | None" = None
 ) -> None:
     """Like play(), but other tasks run while it waits, and at least once a frame."""
-    await Player(_outputs(output), _effects(effects), fps, seconds).run_async()
+    await _player_for(output, effects, fps, seconds).run_async()
 
 
 class Rendered:
@@ -134,20 +134,16 @@ def check_effect(name: str, effect: "Any") -> "Any":
 def _all_rest(effects: "list[Effect]") -> bool:
     """A Light that is off or still says so, and its frame is not sent."""
     for effect in effects:  # noqa: SIM110  # all() would allocate
-        if not ((renderer := renderer_of(effect)) and renderer.is_resting):
+        if not (isinstance(effect, Rendered) and effect._renderer.is_resting):
             return False
     return True
 
 
-def _outputs(output: "Any") -> "Any":
+def _player_for(output: "Any", effects: "Any", fps: float, seconds: "float | None") -> Player:
     outputs = listed(output)
     for output in outputs:
         if not hasattr(output, "show"):  # it may be of the user's own class
             raise TypeError("output must be the Strip or Lanes to show, not " + brief(output))
-    return outputs
-
-
-def _effects(effects: "tuple[Effect, ...]") -> "list[Effect]":
     if not effects:
         raise TypeError("an effect must be given, such as effects.fire(strip)")
-    return [check_effect("an effect", effect) for effect in effects]
+    return Player(outputs, [check_effect("an effect", effect) for effect in effects], fps, seconds)

@@ -64,7 +64,7 @@ def _import_first(name: str) -> None:
 
 __getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first)
 if _loading.STAR_NEEDS_NAMES:
-    # Each effect has a stand-in that loads it when called. Loading all would take 12 kB and 0.2 s.
+    # Each effect has a stand-in that loads it when called. Loading all would take much RAM.
     for _name, _home in _HOMES.items():
         if _home.startswith("effects."):
             globals()[_name] = lambda *args, _name=_name, **kw: __getattr__(_name)(*args, **kw)
