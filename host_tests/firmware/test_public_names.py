@@ -1,4 +1,4 @@
-"""What the releases dbc970d and 0e81851 offered stays."""
+"""What the releases dbc970d, 0e81851 and acef148 offered stays."""
 
 import inspect
 
@@ -81,6 +81,15 @@ CALLS = {
     "neopixel.NeoPixel": "pin, n, bpp=3, timing=1, chip=None",
     "neopixel.NeoPixel.fill": "colour",
     "neopixel.NeoPixel.write": "",
+    "kelvin": "temperature_k, gamma=1",
+    "Light": "output, pixels=None, *, effects=None, fade_s=0.5, save=None, **state",
+    "Light.set": "fade_s=None, **changes",
+    "Light.toggle": "",
+    "Light.next_effect": "",
+    "Matrix.text": "string, x=0, y=0, colour=0xFFFFFF, font=None",
+    "effects.solid": "pixels, colour=None",
+    "effects.picture": "matrix, path, speed=1, key=None, gamma=2.2",
+    "effects.scroll": "matrix, text, colour=0xFFFFFF, background=0, font=None, speed=1, y=None",
     "play": "output, *effects, fps=60, seconds=None",
     "play_async": "output, *effects, fps=60, seconds=None",
     **{f"effects.{name}": rest for name, rest in EFFECTS.items()},
@@ -99,6 +108,7 @@ FIELDS = {
     "Matrix(Strip(2, 4), 2, 2)": "width height",
     "chips.WS2812B": "name t0h_ns t0l_ns t1h_ns t1l_ns period_ns reset_ns order backup_line source"
     " channel_ma idle_ma current_assumed delay_ns",
+    "Light(Strip(2, 4))": "state names",
     "effects": "RAMP SINE TURN",
     "effects.Field(Strip(2, 4))": "buf",
     "effects.Layer(Strip(2, 4))": "pixels",
