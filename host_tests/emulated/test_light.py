@@ -176,3 +176,20 @@ for dither in False, True:
 """)
     wanted = bytes([30, 180, 0, 20, 35, 35, 35, 255])
     assert frames(pico.edges[2], chips.SK6812_RGBW) == [wanted] * 4
+
+
+def test_an_effect_keeps_about_the_stack_that_the_first_light_left_it(boot_two_cores):
+    printed = boot_two_cores("pico").run(
+        SETUP
+        + """
+import asyncio
+from rzled import play_async
+def mine(pixels, colour=0):
+    print(micropython.stack_use() - outside)
+    yield
+light, outside = Light(strip, effects=[("mine", mine)]), micropython.stack_use()
+light.set(1, colour=0xFFFF)
+asyncio.run(play_async(strip, light, seconds=0.05))
+"""
+    )
+    assert len(printed.split()) == 2 and max(map(int, printed.split())) < 3200

@@ -26,7 +26,7 @@ class network:
 sys.modules["network"] = network
 class scan:
     min, value, modules, count, timeout, names = 1 << 29, 0, 0, 0, %d, ()
-    threshold = 50
+    threshold, repeat = 50, %d
     def register(light, *args, **kw):
         scan.light = light = light(*args, **kw)
         scan.names = light.names
@@ -46,6 +46,8 @@ class scan:
                 scan.min, scan.timeout = min(scan.min, scan.value), 3
                 if scan.names:
                     scan.light.set(0, on=True, effect=scan.names.pop())
+                elif scan.repeat:
+                    scan.repeat -= 1
                 else:
                     timer.deinit()
                     print("\\n%%d%s" %% (scan.min + scan.size))
@@ -70,7 +72,9 @@ def least_free_bytes(
     files = {**({} if frozen else deployed_files()), **files, "code": source.encode()}
     with TwoCores(board, files, firmware=frozen) as pico:
         pico.run("import gc; gc.collect(); size = gc.mem_alloc()")
-        printed = pico.run_until(_PROBE % (20 if sequences else 8, _DONE), _DONE, 12_000)
+        # A sequence's entries differ in size, so it gets further looks as they go by.
+        ticks, looks = (20, 6) if sequences else (8, 0)
+        printed = pico.run_until(_PROBE % (ticks, looks, _DONE), _DONE, 12_000)
     if "MemoryError" in printed:
         raise MemoryError(printed)
     if "Traceback" in printed or "rzled:" in printed:

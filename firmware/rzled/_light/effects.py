@@ -86,18 +86,19 @@ class EffectEntry:
 
 
 class Animation:
-    """One start of an effect, which draws on `pixels`. They lie off screen, above `target`.
+    """One start of an effect. `wanted` is its entry and the state's values.
 
+    It draws on `pixels`, which lie off screen, and must leave the light's own `target` alone.
     While it draws, its Beats and Axes take their time and seeds from here. So an animation that
     follows an `earlier` one of the same effect goes on with the same picture.
     """
 
     def __init__(
-        self, entry: EffectEntry, pixels: "Any", target: "Any", clock: "EffectClock", earlier: "Any"
+        self, wanted: "Any", pixels: "Any", target: "Any", clock: "EffectClock", earlier: "Any"
     ) -> None:
-        self.entry, self._pixels, self._clock = entry, pixels, clock
-        self._target = target
-        is_same = earlier and earlier.entry is entry
+        self.entry, self._values = wanted
+        self._pixels, self._target, self._clock = pixels, target, clock
+        is_same = earlier and earlier.entry is self.entry
         self._begin_ms: int = earlier._begin_ms if is_same else clock.read_ms()
         self._seed: int = earlier._seed if is_same else getrandbits(24)
         self._pause_ms: int = earlier._pause_ms if is_same else _FIRST_PAUSE_MS // 2
@@ -105,21 +106,15 @@ class Animation:
         self.options: dict[str, Any] = {}
         self.error: Exception | None = None
         self.is_preloading = False
-        self._values: Any = None
         self._frames: Any = None
         self._steps: Any = ()
         self._is_starting = self._lends_clock = True
         self._beats = self._seeds = self._first_checksum = 0
 
-    def start(self, values: "dict[str, Any]") -> None:
-        """Draw the first frame."""
-        self._values = values
-        self.step()
-
-    def preload(self, values: "dict[str, Any]") -> None:
+    def preload(self) -> None:
         """Start only to load the effect's code. A sequence then starts each of its entries."""
         self.is_preloading = True
-        self.start(values)
+        self.step()
 
     def step(self) -> None:
         """Draw the next frame. An effect that has ended keeps its last."""
@@ -151,7 +146,13 @@ class Animation:
             while True:
                 before = entry.is_watched() and self._checksum(self._target)
                 if self._is_starting:
-                    self._begin()
+                    self._draw_first()
+                    if entry.has_beat and not self._beats:
+                        entry.has_beat = False
+                        if entry.needs_speed():
+                            self._draw_first()
+                    self._first_checksum = 0 if entry.has_beat else self._checksum(self._pixels)
+                    self._is_starting = False
                 else:
                     self._lending(next, self._frames)
                 if before and before != self._checksum(self._target):
@@ -163,16 +164,6 @@ class Animation:
             self._fail(error)
         while True:
             yield
-
-    def _begin(self) -> None:
-        entry = self.entry
-        self._draw_first()
-        if entry.has_beat and not self._beats:
-            entry.has_beat = False
-            if entry.needs_speed():
-                self._draw_first()
-        self._first_checksum = 0 if entry.has_beat else self._checksum(self._pixels)
-        self._is_starting = False
 
     def _draw_first(self) -> None:
         entry, function = self.entry, self.entry.function(self._pixels)

@@ -48,8 +48,9 @@ class Light(Rendered):
             opening = load(_import_opening, keep="source")
             self._entries = opening.entries_of(effects)
             for entry in self._entries:
-                if entry.is_built_in and entry.name != "solid":
-                    sys.modules["rzled"].effects.Field  # noqa: B018  # loads what it is made of
+                if entry.is_built_in:  # load what it is made of
+                    part = "solid" if entry.name == "solid" else "Field"
+                    getattr(sys.modules["rzled"].effects, part)
         channels = opening.checked_channels(self.outputs, self.pixels)
         self._state = state_type(self._entries, channels, _fade_ms(fade_s))
         self._file: Any = None

@@ -58,24 +58,33 @@ class Renderer:
     def draw(self) -> None:
         is_new = self._update()
         if self._is_playing():
-            self._step()
+            self._clock.advance()
+            for fader in self._faders:  # from here, to leave the effects as much stack as possible
+                fader.step()
+        self._finish(is_new)
+
+    def _finish(self, is_new: bool) -> None:
+        error = None
         for fader in self._faders:
             is_new |= fader.draw()
+            error = fader.error or error
+        if error is not self.error:
+            self.error, self._has_news = error, True
         self._frames_to_rest = _STILL_FRAMES if is_new else self._frames_to_rest - 1
         if self._frames_to_rest < 0 and self._since_shown.ms() >= _RESEND_MS:
             self._frames_to_rest = 0
             self._since_shown.restart()
         self.is_resting = self._frames_to_rest < 0
-        news, self._has_news = self._has_news, False
-        self._tell(news)
+        self._tell(self._has_news)
+        self._has_news = False
 
     def dim_stream(self) -> bool:
         """In place of draw(), while a stream has the pixels: whether to show them again."""
         self._has_news |= not self.is_streaming
         self.is_streaming = True
         has_changed = self._update()
-        news, self._has_news = self._has_news, False
-        self._tell(news)
+        self._tell(self._has_news)
+        self._has_news = False
         return has_changed
 
     def come_back(self) -> None:
@@ -135,14 +144,6 @@ class Renderer:
             changed |= dimmer.update()
         return changed
 
-    def _step(self) -> None:
-        self._clock.advance()
-        error = None
-        for fader in self._faders:
-            error = fader.step() or error
-        if error is not self.error:
-            self.error, self._has_news = error, True
-
     def _is_playing(self) -> bool:
         return self._is_on or self._level.value > 0
 
@@ -169,13 +170,17 @@ class Crossfader:
         self._entry: Any = None
         self._values: dict[str, Any] = {}
         self._fade_ms, self._is_due, self._needs_fade = 0, False, True
+        self._next: Any = None  # a change that waits behind that one
+        self.error: Exception | None = None  # what the newer effect has raised
         self._since_changed, self._since_started = Stopwatch(), Stopwatch()
         self._start_ms = 0  # how long the last start took
 
     def change(self, entry: "EffectEntry", values: "dict[str, Any]", fade_ms: int) -> None:
         """It starts with the next step()."""
+        self._next = None
         if self._is_due and fade_ms and not self._fade_ms:
-            self._start()  # a change without a fade is where this one's fade begins
+            self._next = entry, values, fade_ms  # its fade begins where the one without a fade ends
+            return
         old = self._values
         if keys := [key for key in _PICTURE_KEYS if values[key] != old.get(key)]:
             is_small = keys == ["colour"] and _is_small_step(old, values, fade_ms)
@@ -184,19 +189,23 @@ class Crossfader:
         self._entry, self._values, self._fade_ms, self._is_due = entry, values, fade_ms, True
 
     def preload(self, entry: "EffectEntry", values: "dict[str, Any]") -> None:
-        Animation(entry, offscreen(self._target), self._target, self._clock, None).preload(values)
+        pixels = offscreen(self._target)
+        Animation((entry, values), pixels, self._target, self._clock, None).preload()
 
     def fade_from_target(self, fade_ms: int) -> None:
         layout_of(self._back).buf[:] = layout_of(self._target).buf
         self._begin_fade(None, fade_ms)
 
-    def step(self) -> "Exception | None":
-        """Have the effects draw on their layers. Returns what the newer one has raised, if so."""
+    def step(self) -> None:
+        """Have the effects draw on their layers."""
         coming = self._coming
-        if coming and coming.error and not self._is_due and coming.is_retry_due():
+        if self._next and not self._is_due:
+            self.change(*self._next)
+        if self.error and not self._is_due and coming.is_retry_due():
             self._fade_ms, self._is_due = _RETRY_FADE_MS, True
         if self._is_due and not self._must_wait() and self._start():
-            coming = None  # the new one has drawn its first frame
+            self._coming.step()
+            self._start_ms, coming = self._since_started.ms(), None
         going = self._going
         if going and coming and going.entry.has_beat and coming.entry.has_beat:
             # Two effects that follow the clock take turns, so a crossfade costs no more than one.
@@ -207,7 +216,7 @@ class Crossfader:
                 coming.step()
             if going:
                 going.step()
-        return self._coming.error
+        self.error = self._coming.error
 
     def draw(self) -> bool:
         """Put the picture on the target. Returns whether the LEDs will look different."""
@@ -232,7 +241,7 @@ class Crossfader:
         return self._since_changed.ms() < _QUIET_MS and not self._coming.can_restart_unseen()
 
     def _start(self) -> bool:
-        """Make the pending change. Returns whether an effect has started, and drawn a frame."""
+        """Make the pending change. Returns whether that takes a new animation."""
         earlier, options = self._coming, self._entry.options(self._values, self._front)
         is_same = earlier and earlier.entry is self._entry and not earlier.error
         if is_same and options == earlier.options:
@@ -250,9 +259,9 @@ class Crossfader:
             self._front_spans, self._back_spans = self._back_spans, self._front_spans
             self._begin_fade(earlier, self._fade_ms)
         self._since_started.restart()
-        self._coming = Animation(self._entry, self._front, self._target, self._clock, earlier)
-        self._coming.start(self._values)
-        self._is_due, self._start_ms, self._peak = False, self._since_started.ms(), 0
+        wanted = self._entry, self._values
+        self._coming = Animation(wanted, self._front, self._target, self._clock, earlier)
+        self._is_due, self._peak = False, 0
         return True
 
     def _begin_fade(self, earlier: "Animation | None", fade_ms: int) -> None:

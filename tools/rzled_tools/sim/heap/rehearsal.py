@@ -11,9 +11,9 @@ def rehearse(light: Any, on_started: Callable[[object], None]) -> None:
     animation_type = sys.modules["rzled._light.effects"].Animation
     start = animation_type.preload
 
-    def start_and_tell(animation: Any, values: dict[str, Any]) -> None:
-        if animation.entry.name != values["effect"]:
-            start(animation, values)
+    def start_and_tell(animation: Any) -> None:
+        if animation.entry.name != light.state["effect"]:
+            start(animation)
             on_started(animation)
 
     with patch.object(animation_type, "preload", start_and_tell):
