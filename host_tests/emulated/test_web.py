@@ -55,6 +55,8 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
     assert max(later - earlier for earlier, later in pairwise(times_ns)) < 100e6
     assert not [frame for frame in pico.sent if len(frame) > 1000]  # so no probe has left it
 
+    pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(6)))
+    wait(250)  # the first packet loads DDP's code
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes([1, 2, 3, 4, 5, 6])))
     wait(30)
     pico.to_board += b"\x03"

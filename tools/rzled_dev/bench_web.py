@@ -98,6 +98,7 @@ def timing() -> None:
     gaps_ms = sorted(round((later[0] - earlier[0]) / _MS) for earlier, later in pairwise(starts))
     print(f"  The longest gaps between frames at these five requests a second: {gaps_ms[-8:]} ms")
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(900)))
+    run_until(pico, pico.now_ns + 250 * _MS)  # the first packet loads DDP's code
     if b'"live": true' not in ask(pico, "GET", "/json/info").received or any(
         listener.closed_ns or len(web_packets.frames_in(listener.received)) < 5
         for listener in listeners
