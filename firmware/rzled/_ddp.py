@@ -37,7 +37,7 @@ class DdpParser:
         """Of the packet that begins so. It is 0 for a query, and for what has no whole header."""
         if len(head) < HEADER_BYTES or head[0] & _QUERY:
             return 0
-        return _start_of(head) + (head[8] << 8 | head[9])
+        return _start(head) + (head[8] << 8 | head[9])
 
     def parse(self, data: "bytes | bytearray", size: int) -> int:
         """What the packet in the first `size` bytes is."""
@@ -46,7 +46,7 @@ class DdpParser:
         flags = data[0]
         if flags & (_STORAGE | _REPLY | _QUERY) or _CONTROL_ID <= data[3] < _ALL_ID:
             return QUERY if flags & (_REPLY | _QUERY) == _QUERY else _OTHER
-        self.start, self.count = _start_of(data), data[8] << 8 | data[9]
+        self.start, self.count = _start(data), data[8] << 8 | data[9]
         self.offset = data[4] << 24 | data[5] << 16 | data[6] << 8 | data[7]
         # Senders agree on little in the type byte. 0 is xLights' and FPP's: any channels.
         self.width = 4 if data[2] >> 3 & 7 == _RGBW_KIND else 3 if data[2] else 0
@@ -54,5 +54,5 @@ class DdpParser:
         return CUT_OFF if self.start + self.count > size else PIXELS
 
 
-def _start_of(data: "bytes | bytearray") -> int:
+def _start(data: "bytes | bytearray") -> int:
     return HEADER_BYTES + 4 if data[0] & _TIMECODE else HEADER_BYTES

@@ -27,8 +27,8 @@ class Dimmer:
         self.wanted = 0  # the brightness that this light asks of the output
         self.brightness = -1  # and the one that the output has in this frame
         self.missed_frames = 1
-        self._gain = 256
-        self._least_peak = 0  # worked out only when a dark picture needs it
+        self._scale = 256
+        self._threshold = 0  # the least peak that shows; worked out when a dark picture needs it
 
     def set_level(self, level: float, on: float) -> None:
         """`on` fades from 0 to 1 as the light comes on, and back as it goes off.
@@ -62,12 +62,12 @@ class Dimmer:
 
         A picture that is too dark to show at this brightness is raised until its `peak` does.
         """
-        gain = self._gain
+        gain = self._scale
         if peak * gain < _BRIGHT << 8 and self._on_share == _WHOLE:
-            if not self._least_peak:  # the value that is sent as 15/16 of a step, which rounds to 1
+            if not self._threshold:  # the value that is sent as 15/16 of a step, which rounds to 1
                 least = 255 * (0xF000 / 255 / self.brightness) ** (1 / self.output.gamma)
-                self._least_peak = min(int(least) + 1, _BRIGHT)
-            gain = max(gain, peak and (self._least_peak << 8) // peak)
+                self._threshold = min(int(least) + 1, _BRIGHT)
+            gain = max(gain, peak and (self._threshold << 8) // peak)
         return over_spans(_copy if gain == 256 else _scale, spans, gain) > 0
 
     def _change(self) -> None:
@@ -95,9 +95,9 @@ class Dimmer:
         self.output.dim(brightest.wanted, 256 - (brightest.share >> _SHARE_BITS - 8))
 
     def _set_gain(self, brightness: int) -> None:
-        self.brightness, self._gain, self._least_peak = brightness, 256, 0
+        self.brightness, self._scale, self._threshold = brightness, 256, 0
         if self.wanted < brightness:
-            self._gain = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
+            self._scale = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
 
 
 def peak_of(spans: "Any", known: int) -> int:

@@ -188,7 +188,7 @@ class Animation:
     def _checksum(self, target: "Any") -> int:
         """Never 0."""
         buf = layout_of(target).buf
-        return 1 + _hash(buf, len(buf))
+        return 1 + _checksum(buf, len(buf))
 
     def _fail(self, error: Exception) -> None:
         has_run_long = self._watch.ms() > _LONGEST_PAUSE_MS
@@ -230,7 +230,7 @@ def _lend(owner: "Any") -> None:
 
 
 @micropython.viper
-def _hash(values: ptr8, size: int) -> int:
+def _checksum(values: ptr8, size: int) -> int:
     """A small int, so that it allocates nothing."""
     total = 0
     limit = 1 << 22

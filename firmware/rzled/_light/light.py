@@ -45,7 +45,7 @@ class Light(Rendered):
         with Packing():  # or the heap would be too broken up for a web server to follow
             state_type, renderer_type = load(_import_parts)
             file_type = None if save is None else load(_import_storage)
-            opening = load(_import_opening, keep="source")
+            opening = load(import_opening, keep="source")
             self._entries = opening.entries_of(effects)
             for entry in self._entries:
                 if entry.is_built_in:  # load what it is made of
@@ -167,7 +167,7 @@ def _import_parts() -> "Any":
     return state.State, renderer.Renderer
 
 
-def _import_opening() -> "Any":
+def import_opening() -> "Any":
     from . import opening
 
     return opening

@@ -103,7 +103,7 @@ class Renderer:
             except MemoryError as error:
                 entry.report(error)
 
-    def _apply(self) -> None:
+    def _take(self) -> None:
         values, fades_ms, starts = self._state.take_changes()
         self._has_news |= values != self._values
         self._values = values
@@ -135,7 +135,7 @@ class Renderer:
     def _update(self) -> bool:
         """Follow the state, and move the level. Returns whether a brightness has changed."""
         if self._state.fades_ms:
-            self._apply()
+            self._take()
         if self._level.update() | self._on_share.update():
             for dimmer in self._dimmers:
                 dimmer.set_level(self._level.value, self._on_share.value)
@@ -160,7 +160,7 @@ class Crossfader:
         self._front, self._back = offscreen(target), offscreen(target)
         self._front_spans = paired_spans(target, self._front)
         self._back_spans = paired_spans(target, self._back)
-        self._own_spans = [(own, own, size) for own, _, size in self._front_spans]
+        self._spans = [(own, own, size) for own, _, size in self._front_spans]
         self._coming: Any = None
         self._going: Animation | None = None
         self._is_goings_turn = False
@@ -172,7 +172,7 @@ class Crossfader:
         self._fade_ms, self._is_due, self._needs_fade = 0, False, True
         self._next: Any = None  # a change that waits behind that one
         self.error: Exception | None = None  # what the newer effect has raised
-        self._since_changed, self._since_started = Stopwatch(), Stopwatch()
+        self._since_noted, self._since_started = Stopwatch(), Stopwatch()
         self._start_ms = 0  # how long the last start took
 
     def change(self, entry: "EffectEntry", values: "dict[str, Any]", fade_ms: int) -> None:
@@ -185,7 +185,7 @@ class Crossfader:
         if keys := [key for key in _PICTURE_KEYS if values[key] != old.get(key)]:
             is_small = keys == ["colour"] and _is_small_step(old, values, fade_ms)
             self._needs_fade = not is_small or (self._is_due and self._needs_fade)
-            self._since_changed.restart()
+            self._since_noted.restart()
         self._entry, self._values, self._fade_ms, self._is_due = entry, values, fade_ms, True
 
     def preload(self, entry: "EffectEntry", values: "dict[str, Any]") -> None:
@@ -228,9 +228,9 @@ class Crossfader:
         if self._back_share.value:
             over_spans(blend, spans, 256)
             self._mix(self._back_spans, int(self._back_share.value))
-            spans = self._own_spans
+            spans = self._spans
         self._peak = peak_of(spans, self._peak)
-        return self._dimmer.copy(spans, self._peak) or spans is self._own_spans or self._dithers
+        return self._dimmer.copy(spans, self._peak) or spans is self._spans or self._dithers
 
     def _must_wait(self) -> bool:
         """Whether the effect that plays is to start again, but not just yet."""
@@ -238,7 +238,7 @@ class Crossfader:
             return False
         if self._since_started.ms() < 4 * self._start_ms:  # starts get a quarter of the time
             return True
-        return self._since_changed.ms() < _QUIET_MS and not self._coming.can_restart_unseen()
+        return self._since_noted.ms() < _QUIET_MS and not self._coming.can_restart_unseen()
 
     def _start(self) -> bool:
         """Make the pending change. Returns whether that takes a new animation."""

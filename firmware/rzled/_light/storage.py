@@ -29,7 +29,7 @@ class StateFile:
         self._is_slight = self._was_slight = False  # the unsaved change, and the last saved one
         self._debt_ms = 0  # what the saves so far have cost, less the time up to the last
         self._complaint: Any = None  # the kind of error that was last printed, until a save works
-        self._since_noted, self._since_due = Stopwatch(), Stopwatch()
+        self._since_noted, self._since_started = Stopwatch(), Stopwatch()
         self._since_saved = Stopwatch()
 
     def follow(self, state: "dict[str, Any]") -> None:
@@ -42,7 +42,7 @@ class StateFile:
     def _take(self, state: "dict[str, Any]") -> None:
         if state != self._noted:
             if self._is_slight or not self._is_due:
-                self._since_due.restart()
+                self._since_started.restart()
             self._is_due = state != self._saved
             self._is_slight = _is_slight(self._saved, state)
             self._since_noted.restart()
@@ -51,7 +51,7 @@ class StateFile:
     def _may_save(self) -> bool:
         if self._is_slight and self._was_slight:  # a second slight change may be a knob's jitter
             return self._since_noted.ms() >= _JITTER_QUIET_MS
-        is_overdue = not self._is_slight and self._since_due.ms() >= _SAVE_COST_MS
+        is_overdue = not self._is_slight and self._since_started.ms() >= _SAVE_COST_MS
         if is_overdue or self._since_noted.ms() >= _QUIET_MS:
             return self._debt_ms - self._since_saved.ms() <= (_SAVES_IN_A_ROW - 1) * _SAVE_COST_MS
         return False
@@ -72,7 +72,7 @@ class StateFile:
                 report_short_ram("to save the light's state")
             self._complaint = MemoryError
             self._since_noted.restart()
-            self._since_due.restart()
+            self._since_started.restart()
         except OSError as error:
             if self._complaint is not OSError:
                 print("rzled: cannot save %s; is the flash full? %r" % (self._path, error))

@@ -19,7 +19,7 @@ def play(
     from utime import sleep_ms
 
     # The loop is not a method, as a thread's stack has no room for another call above the effects.
-    player = _player_for(output, effects, fps, seconds)
+    player = _player(output, effects, fps, seconds)
     while player.frames_left > 0:
         if player.draw():
             player.show()
@@ -31,7 +31,7 @@ async def play_async(
     output: "Any", *effects: "Effect", fps: float = 60, seconds: "float | None" = None
 ) -> None:
     """Like play(), but other tasks run while it waits, and at least once a frame."""
-    await _player_for(output, effects, fps, seconds).run_async()
+    await _player(output, effects, fps, seconds).run_async()
 
 
 class Rendered:
@@ -139,7 +139,7 @@ def _all_rest(effects: "list[Effect]") -> bool:
     return True
 
 
-def _player_for(output: "Any", effects: "Any", fps: float, seconds: "float | None") -> Player:
+def _player(output: "Any", effects: "Any", fps: float, seconds: "float | None") -> Player:
     outputs = listed(output)
     for output in outputs:
         if not hasattr(output, "show"):  # it may be of the user's own class

@@ -37,7 +37,7 @@ class Routes:
         self._light, self._wled, self._identity = light, Wled(light, name), Identity()
         self._listeners = 0
         # The light keeps its listener for good, so that must not keep the whole server alive.
-        self._changes = count = [0]
+        self._count = count = [0]  # of the light's changes
         light.on_change(lambda _: count.append(count.pop() + 1))
         app.before_request(self._refuse_foreign)
         app.errorhandler(MemoryError)(self._fail)
@@ -142,11 +142,11 @@ class Routes:
 
     async def _push(self, socket: "Any", connection: "Any", wants_state: "list[bool]") -> None:
         """Send the state when it has changed, and now and then a ping, which must be answered."""
-        changes, turns = self._changes[0], 0
+        changes, turns = self._count[0], 0
         try:
             while True:
-                if wants_state[0] or changes != self._changes[0]:
-                    changes, wants_state[0] = self._changes[0], False
+                if wants_state[0] or changes != self._count[0]:
+                    changes, wants_state[0] = self._count[0], False
                     await socket.send(ujson.dumps(self._state_and_info()))
                 turns += 1
                 if turns % _PUSHES_A_PING == 0:
