@@ -63,7 +63,10 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
     with pytest.raises(BoardError, match="KeyboardInterrupt"):
         pico.finish(exact=False, limit_ms=1000)
     assert pico.run("print(list(light.outputs[0]))", exact=False) == "[(1, 2, 3), (4, 5, 6)]\n"
-    again = "import machine; machine.Timer(mode=0, period=50, callback=lambda _: server.close())"
+    # The timer gets a name, as a collection would end it otherwise.
+    again = (
+        "import machine; t = machine.Timer(mode=0, period=50, callback=lambda _: server.close())"
+    )
     assert pico.run(f"{again}; server.run(); print('closed')", exact=False) == "closed\n"
 
 

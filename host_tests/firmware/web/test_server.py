@@ -8,6 +8,7 @@ import sys
 import pytest
 from lamp import RED, WARM, Lamp
 from leds import EXAMPLES, SK, frames
+from rzled_dev import stream_packets
 from rzled_tools.sim import Board
 
 
@@ -140,3 +141,19 @@ def test_it_uses_only_what_the_manual_has_of_a_light():
     used = set(re.findall(r"(?<![.\w])(?:self\._)?light\.(\w+)", source))
     documented = set(re.findall(r"`(\w+)", (root / "docs/light.md").read_text(encoding="utf-8")))
     assert {"set", "on_change"} <= used <= documented
+
+
+def test_after_a_stream_and_ctrl_c_it_runs_again_until_it_is_closed(board):
+    import machine
+    from rzled import web
+
+    lamp = Lamp(board)
+    server, packet = web.Server(lamp.light), stream_packets.ddp(b"\1\2\3")
+    machine.Timer(mode=0, period=50, callback=lambda _: board.send_udp(4048, packet))
+    board.interrupt_in(100_000)
+    with pytest.raises(KeyboardInterrupt):
+        server.run()
+    start_ns = board.now_ns
+    machine.Timer(mode=0, period=50, callback=lambda _: server.close())
+    server.run()
+    assert lamp.strip[0] == (1, 2, 3) and 50e6 < board.now_ns - start_ns < 150e6
