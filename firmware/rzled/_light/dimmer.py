@@ -27,7 +27,7 @@ class Dimmer:
         self.wanted = 0  # the brightness that this light asks of the output
         self.brightness = -1  # and the one that the output has in this frame
         self.missed_frames = 1
-        self._scale = 256
+        self._gain = 256
         self._threshold = 0  # the least peak that shows; worked out when a dark picture needs it
 
     def set_level(self, level: float, on: float) -> None:
@@ -62,7 +62,7 @@ class Dimmer:
 
         A picture that is too dark to show at this brightness is raised until its `peak` does.
         """
-        gain = self._scale
+        gain = self._gain
         if peak * gain < _BRIGHT << 8 and self._on_share == _WHOLE:
             if not self._threshold:  # the value that is sent as 15/16 of a step, which rounds to 1
                 least = 255 * (0xF000 / 255 / self.brightness) ** (1 / self.output.gamma)
@@ -71,11 +71,8 @@ class Dimmer:
         return over_spans(_copy if gain == 256 else _scale, spans, gain) > 0
 
     def _change(self) -> None:
-        self._full, self._curve, self.brightness = (
-            self.output.full_level,
-            self.output.gamma_curve,
-            -1,
-        )
+        self._full, self._curve = self.output.full_level, self.output.gamma_curve
+        self.brightness = -1
         lowest = min(0x1000000 // self.output.gamma_curve[_BRIGHT], self._full)
         self.wanted = lowest * self._on_share + (self._full - lowest) * self.share >> _SHARE_BITS
 
@@ -95,9 +92,9 @@ class Dimmer:
         self.output.dim(brightest.wanted, 256 - (brightest.share >> _SHARE_BITS - 8))
 
     def _set_gain(self, brightness: int) -> None:
-        self.brightness, self._scale, self._threshold = brightness, 256, 0
+        self.brightness, self._gain, self._threshold = brightness, 256, 0
         if self.wanted < brightness:
-            self._scale = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
+            self._gain = round(256 * (self.wanted / brightness) ** (1 / self.output.gamma))
 
 
 def peak_of(spans: "Any", known: int) -> int:

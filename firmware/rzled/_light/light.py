@@ -46,13 +46,13 @@ class Light(Rendered):
             state_type, renderer_type = load(_import_parts)
             file_type = None if save is None else load(_import_storage)
             opening = load(import_opening, keep="source")
-            self._entries = opening.entries_of(effects)
-            for entry in self._entries:
+            entries = opening.entries_of(effects)
+            for entry in entries:
                 if entry.is_built_in:  # load what it is made of
                     part = "solid" if entry.name == "solid" else "Field"
                     getattr(sys.modules["rzled"].effects, part)
         channels = opening.checked_channels(self.outputs, self.pixels)
-        self._state = state_type(self._entries, channels, _fade_ms(fade_s))
+        self._state = state_type(entries, channels, _fade_ms(fade_s))
         self._file: Any = None
         values = self._state.values | self._state.checked(state)
         if save is not None:
@@ -77,7 +77,7 @@ class Light(Rendered):
 
     @property
     def names(self) -> "list[str]":
-        return [entry.name for entry in self._entries]
+        return self._state.names.copy()
 
     @property
     def fade_s(self) -> float:
@@ -129,7 +129,7 @@ class Light(Rendered):
         names grows. So each of the user's effects draws a frame, off screen.
         """
         with Packing():
-            self._renderer.preload(self._entries)
+            self._renderer.preload()
 
     def __iter__(self) -> "Self":
         return self

@@ -8,14 +8,13 @@ from .._checks import brief
 from .._outputs.output import Output
 from .._pixels.pixels import layout_of
 from .._viper import const
-from . import report_short_ram
+from . import FORMAT, SPARE, report_short_ram
 from .effects import EffectEntry
 
 if False:
     from typing import Any
 
 _BUILT_IN = "solid rainbow breathe chase wipe comet twinkle fire waves ocean plasma"
-_FORMAT = const(1)  # as in storage.py
 _MAX_BYTES = const(8192)  # a palette of 256 stops fits
 _ENOENT = const(2)
 
@@ -95,17 +94,17 @@ def _read(path: str) -> "Any":
     data = _contents(path)
     if data is None:
         # On FAT, renaming removes the old file first. So a whole new one may be waiting.
-        data = _contents(path + ".new")
+        data = _contents(path + SPARE)
         if data is None or not data.endswith(b"}"):
             return {}
     if len(data) > _MAX_BYTES:
         raise NotImplementedError("it is over %d bytes long" % _MAX_BYTES)
     saved = _parsed(data)
     if "format" not in saved:
-        raise ValueError('it has no "format": %d' % _FORMAT)
-    if saved["format"] != _FORMAT:
+        raise ValueError('it has no "format": %d' % FORMAT)
+    if saved["format"] != FORMAT:
         found = brief(saved["format"])
-        raise NotImplementedError("its format is %s, and this rzled knows %d" % (found, _FORMAT))
+        raise NotImplementedError("its format is %s, and this rzled knows %d" % (found, FORMAT))
     return saved
 
 

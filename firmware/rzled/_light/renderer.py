@@ -93,8 +93,8 @@ class Renderer:
         for fader in self._faders:
             fader.fade_from_target(self._state.fade_ms)
 
-    def preload(self, entries: "list[EffectEntry]") -> None:
-        for entry in entries:
+    def preload(self) -> None:
+        for entry in self._state.entries:
             try:
                 if entry.is_built_in:
                     load_names(sys.modules["rzled"].effects, entry.name)

@@ -30,7 +30,7 @@ class State:
     """
 
     def __init__(self, entries: "list[EffectEntry]", channels: int, fade_ms: int) -> None:
-        self._entries, self._channels, self.fade_ms = entries, channels, fade_ms
+        self.entries, self._channels, self.fade_ms = entries, channels, fade_ms
         self.names = [entry.name for entry in entries]
         self.values: dict[str, Any] = {
             "on": True,
@@ -49,7 +49,7 @@ class State:
         self.listeners: Any = ()
 
     def entry_for(self, values: "dict[str, Any]") -> "EffectEntry":
-        return self._entries[self.names.index(values["effect"])]
+        return self.entries[self.names.index(values["effect"])]
 
     def change(self, keys: "Any", function: "Any", fade_ms: "int | None" = None) -> None:
         """`function(values)` gives those of `keys`. It must have no `if` and no loop.

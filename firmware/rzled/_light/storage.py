@@ -5,14 +5,13 @@ import ujson
 import uos
 
 from .._viper import const
-from . import report_short_ram
+from . import FORMAT, SPARE, report_short_ram
 from .state import colour_gap
 from .timing import Stopwatch
 
 if False:
     from typing import Any
 
-_FORMAT = const(1)
 _QUIET_MS = const(3000)
 _JITTER_QUIET_MS = const(600_000)
 _SAVE_COST_MS = const(75_000)
@@ -23,13 +22,13 @@ class StateFile:
     """Flash wears out, so saves are rationed: 10 can come in a row, and one more every 75 s."""
 
     def __init__(self, path: str, saved: "dict[str, Any]") -> None:
-        self._path, self._spare_path = path, path + ".new"
+        self._path, self._spare_path = path, path + SPARE
         self._saved = self._noted = saved
         self._is_due = False
         self._is_slight = self._was_slight = False  # the unsaved change, and the last saved one
         self._debt_ms = 0  # what the saves so far have cost, less the time up to the last
         self._complaint: Any = None  # the kind of error that was last printed, until a save works
-        self._since_noted, self._since_started = Stopwatch(), Stopwatch()
+        self._since_noted, self._since_due = Stopwatch(), Stopwatch()
         self._since_saved = Stopwatch()
 
     def follow(self, state: "dict[str, Any]") -> None:
@@ -42,7 +41,7 @@ class StateFile:
     def _take(self, state: "dict[str, Any]") -> None:
         if state != self._noted:
             if self._is_slight or not self._is_due:
-                self._since_started.restart()
+                self._since_due.restart()
             self._is_due = state != self._saved
             self._is_slight = _is_slight(self._saved, state)
             self._since_noted.restart()
@@ -51,7 +50,7 @@ class StateFile:
     def _may_save(self) -> bool:
         if self._is_slight and self._was_slight:  # a second slight change may be a knob's jitter
             return self._since_noted.ms() >= _JITTER_QUIET_MS
-        is_overdue = not self._is_slight and self._since_started.ms() >= _SAVE_COST_MS
+        is_overdue = not self._is_slight and self._since_due.ms() >= _SAVE_COST_MS
         if is_overdue or self._since_noted.ms() >= _QUIET_MS:
             return self._debt_ms - self._since_saved.ms() <= (_SAVES_IN_A_ROW - 1) * _SAVE_COST_MS
         return False
@@ -59,7 +58,7 @@ class StateFile:
     def _save(self) -> None:
         """A lack of RAM passes, so that is tried again soon. A full flash waits for a change."""
         try:
-            text = ujson.dumps(self._noted | {"format": _FORMAT})
+            text = ujson.dumps(self._noted | {"format": FORMAT})
             with uio.open(self._spare_path, "wb") as file:
                 self._debt_ms = max(self._debt_ms - self._since_saved.ms(), 0) + _SAVE_COST_MS
                 self._was_slight = self._is_slight
@@ -72,7 +71,7 @@ class StateFile:
                 report_short_ram("to save the light's state")
             self._complaint = MemoryError
             self._since_noted.restart()
-            self._since_started.restart()
+            self._since_due.restart()
         except OSError as error:
             if self._complaint is not OSError:
                 print("rzled: cannot save %s; is the flash full? %r" % (self._path, error))

@@ -184,12 +184,12 @@ class Identity:
 
     def __init__(self) -> None:
         self._uptime_s = 0
-        self._changesed_ms: Any = ticks_ms()
+        self._counted_ms: Any = ticks_ms()
 
     def info(self) -> "dict[str, Any]":
-        elapsed_s = (ticks_ms() - self._changesed_ms & 0x3FFFFFFF) // 1000  # the ticks wrap
+        elapsed_s = (ticks_ms() - self._counted_ms & 0x3FFFFFFF) // 1000  # the ticks wrap
         self._uptime_s += elapsed_s
-        self._changesed_ms = self._changesed_ms + 1000 * elapsed_s & 0x3FFFFFFF
+        self._counted_ms = self._counted_ms + 1000 * elapsed_s & 0x3FFFFFFF
         station = link = network.WLAN(network.STA_IF)
         signal = 0
         if station.isconnected():
