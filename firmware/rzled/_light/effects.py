@@ -145,16 +145,20 @@ class Animation:
         try:
             while True:
                 before = entry.is_watched() and self._checksum(self._target)
-                if self._is_starting:
-                    self._draw_first()
-                    if entry.has_beat and not self._beats:
-                        entry.has_beat = False
-                        if entry.needs_speed():
-                            self._draw_first()
-                    self._first_checksum = 0 if entry.has_beat else self._checksum(self._pixels)
-                    self._is_starting = False
-                else:
-                    self._lending(next, self._frames)
+                try:
+                    if self._is_starting:
+                        self._draw_first()
+                        if entry.has_beat and not self._beats:
+                            entry.has_beat = False
+                            if entry.needs_speed():
+                                self._draw_first()
+                        self._first_checksum = 0 if entry.has_beat else self._checksum(self._pixels)
+                        self._is_starting = False
+                    else:
+                        _lend(self._lends_clock and self)
+                        next(self._frames)
+                finally:
+                    _lend(None)
                 if before and before != self._checksum(self._target):
                     entry.report_straying()
                 yield
@@ -170,20 +174,12 @@ class Animation:
         self.options = options = entry.options(self._values, self._pixels)
         self._lends_clock, self._seeds = not entry.needs_speed(), 0
         self._pixels.fill(0)
-        frames = self._lending(lambda pixels: function(pixels, **options), self._pixels)
-        self._frames = check_effect("the effect %r" % entry.name, frames)
+        _lend(self._lends_clock and self)  # until _play() takes it back
+        self._frames = check_effect("the effect %r" % entry.name, function(self._pixels, **options))
         try:
-            self._lending(next, frames)
+            next(self._frames)
         except StopIteration:
             pass
-
-    def _lending(self, action: "Any", argument: "Any") -> "Any":
-        """Run the effect's code, with the clock lent to it."""
-        try:
-            _lend(self._lends_clock and self)
-            return action(argument)
-        finally:
-            _lend(None)
 
     def _checksum(self, target: "Any") -> int:
         """Never 0."""
