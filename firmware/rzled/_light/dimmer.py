@@ -22,7 +22,7 @@ class Dimmer:
     """
 
     def __init__(self, output: "Any") -> None:
-        self.output, self._curve = output, None
+        self.output, self._encoder, self._curve = output, output.encoder, None
         self.share = self._on_share = self._full = 0
         self.wanted = 0  # the brightness that this light asks of the output
         self.brightness = -1  # and the one that the output has in this frame
@@ -45,16 +45,16 @@ class Dimmer:
         if output.gamma_curve is not self._curve or output.full_level != self._full:
             self._change()
         is_alone = len(output.dimmers) == 1 and output.dimmers[0] is self
-        if is_alone and self.wanted == self.brightness == output.dimmed_level:
+        if is_alone and self.wanted == self.brightness == self._encoder.level:
             return False
         if not is_alone and self not in output.dimmers:
             output.dimmers += (self,)  # a new tuple, as the other core may be going through it
         if not self.missed_frames or len(output.dimmers) == 1:
             self._begin_frame()  # as this light has drawn in the last one already
         self.missed_frames = 0
-        if output.dimmed_level == self.brightness:
+        if self._encoder.level == self.brightness:
             return False
-        self._set_gain(output.dimmed_level)
+        self._set_gain(self._encoder.level)
         return True
 
     def copy(self, spans: "Any", peak: int) -> bool:

@@ -28,13 +28,13 @@ def _fixed(name: str) -> "Any":
 
 class Output:
     def __init__(self, sender: "Sender", look: "Look") -> None:
-        self._sender, self._encoder = sender, sender.encoder
+        self._sender, self.encoder = sender, sender.encoder
         self._show = sender.show
         self._brightness, self._gamma, self._max_ma = look.brightness, look.gamma, look.max_ma
-        # For the lights that draw on it: `brightness` in 65536ths, as the user has set it and as
-        # they have; the light that each value gives; and their dimmers.
-        self.full_level = self.dimmed_level = self._encoder.level
-        self.gamma_curve = self._encoder.curve
+        # For the lights that draw on it: `brightness` in 65536ths, as the user has set it; the
+        # light that each value gives; and their dimmers. `encoder.level` is as they have set it.
+        self.full_level = self.encoder.level
+        self.gamma_curve = self.encoder.curve
         if look.gamma != 1:
             self.gamma_curve = load(import_levels).curve(look.gamma)
         self.dimmers: Any = ()
@@ -46,23 +46,22 @@ class Output:
 
     @property
     def brightness(self) -> float:
-        level = self._encoder.level
+        level = self.encoder.level
         return self._brightness if level == self.full_level else level / 0x10000
 
     @brightness.setter
     def brightness(self, value: float) -> None:
         level = int(check_number("brightness", value, 0, 1) * 0x10000)
-        self._encoder.set_level(level)
-        self._brightness, self.full_level, self.dimmed_level = value, level, level
+        self.encoder.set_level(level)
+        self._brightness, self.full_level = value, level
 
     def dim(self, level: int, budget_cut: int) -> None:
         """How a Light sets `brightness`, in 65536ths, until the user sets that again.
 
         It also cuts the current limit, or nothing would get darker for as long as that bites.
         """
-        self.dimmed_level = level
-        if level != self._encoder.level or budget_cut != self._encoder.budget_cut:
-            self._encoder.set_level(level, budget_cut)
+        if level != self.encoder.level or budget_cut != self.encoder.budget_cut:
+            self.encoder.set_level(level, budget_cut)
 
     @property
     def gamma(self) -> float:
@@ -71,16 +70,16 @@ class Output:
     @gamma.setter
     def gamma(self, value: float) -> None:
         self.gamma_curve = load(import_levels).curve(value)
-        self._encoder.set_curve(self.gamma_curve)
+        self.encoder.set_curve(self.gamma_curve)
         self._gamma = value
 
     @property
     def white(self) -> "Colour | None":
-        return self._encoder.white
+        return self.encoder.white
 
     @white.setter
     def white(self, value: "Colour | None") -> None:
-        self._encoder.set_white(load(import_levels).balance(value, self._encoder.channels))
+        self.encoder.set_white(load(import_levels).balance(value, self.encoder.channels))
 
     @property
     def max_ma(self) -> "float | None":
@@ -88,7 +87,7 @@ class Output:
 
     @max_ma.setter
     def max_ma(self, value: "float | None") -> None:
-        encoder = self._encoder
+        encoder = self.encoder
         limiter = None if value is None else load(import_limiter)(encoder, self.chip, value)
         encoder.set_limiter(limiter)
         self._max_ma = value
@@ -104,7 +103,7 @@ class Output:
     @property
     def current_ma(self) -> float:
         """The estimate for the last frame, from the chip's idle and channel currents."""
-        encoder, chip = self._encoder, self.chip
+        encoder, chip = self.encoder, self.chip
         total = (encoder.limiter or encoder).sum()
         return encoder.n * chip.idle_ma + total * chip.channel_ma / 255
 
