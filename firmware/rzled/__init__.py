@@ -8,6 +8,7 @@ from . import _checks, _locks, _viper, _loading, _chips, _kernels, chips
 if False:
     from . import effects, stream, web
     from ._light.light import Light
+    from ._light.scenes import Scenes
     from ._outputs.demo import demo
     from ._outputs.lanes import Lanes
     from ._outputs.output import Strip
@@ -27,6 +28,7 @@ _HOMES = {
     "Lanes": "_outputs.lanes",
     "Light": "_light.light",
     "Matrix": "_pixels.matrix",
+    "Scenes": "_light.scenes",
     "Strip": "_outputs.output",
     "chips": "chips",
     "demo": "_outputs.demo",
@@ -47,11 +49,16 @@ def _import_first(name: str) -> None:
         from ._pixels import pixels
         from ._encoding import encoder
         from ._outputs import output
-    if name == "Light":
+    if name in ("Light", "Scenes"):
         from ._outputs import player
+    if name == "Scenes":
+        from ._light import light
     if name == "Matrix" and _loading.is_loaded("_fields.field"):
         from ._fields import plane  # rzled.effects says why
 
 
-__getattr__ = _loading.on_first_use(globals(), _HOMES, _import_first, "neopixel", "stream", "web")
+# `import *` leaves the last four out, as they would take RAM from programs that do not use them.
+__getattr__ = _loading.on_first_use(
+    globals(), _HOMES, _import_first, "Scenes", "neopixel", "stream", "web"
+)
 _loading.prepare_for_star(__name__, ("Strip", "Chip", "Lanes", "Matrix", "demo", "hsv"))

@@ -16,7 +16,7 @@ from rzled_tools.sim.http_client import encoded_request
 
 TOO_LARGE = {
     *(("sixteen_lanes", 10, board) for board in ("pico", "pico_w", "pico2")),
-    *(("tree", times, "pico_w") for times in (1, 10)),
+    ("tree", 10, "pico_w"),
     ("kitchen_clock", 10, "pico_w"),
 }
 # Loading leaves these no piece that is large enough, unless they do as troubleshooting.md says.

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 from rzled import chips
 from rzled_dev import stream_packets, web_packets
-from rzled_dev.bench_web import ask, listen, serving, serving_after
+from rzled_dev.bench_web import ZONES, ask, listen, serving, serving_after
 from rzled_dev.pico import BoardError
 from rzled_dev.usb_host import run_until
 from rzled_tools.install.package import package_sources
@@ -38,7 +38,7 @@ def test_it_serves_refuses_outlasts_stalled_clients_and_can_run_again(boot_pico_
     socket.send(web_packets.frame(b'{"bri": 51, "seg": {"col": ["FF8000"], "sx": 255}}'))
     wait(200)
     _, news = (json.loads(data) for _, data in web_packets.frames_in(socket.received))
-    assert (news["state"]["bri"], news["state"]["seg"][0]["col"]) == (51, [[255, 128, 0]])
+    assert (news["state"]["bri"], news["state"]["seg"][0]["col"][0]) == (51, [255, 128, 0])
     assert status(web_packets.handshake(Origin="http://evil.test")) == 403
     assert status(encoded_request("POST", "/json", b'{"on": false', {})) == 400
     assert status(b"GET / HTTP/1.1\r\n" + b"A: a\r\n" * 50) == 431
@@ -91,3 +91,31 @@ server = web.Server(light)
         whole = [frame for frame in judge(pico.edges[2], chips.WS2812B).frames if len(frame) == 768]
         assert [at % 3 for at, value in enumerate(whole[-1]) if value] == lit
     assert body_of(ask(pico, "GET", "/")) == PAGE
+
+
+def test_zones_scenes_a_timer_controls_and_a_users_route(boot_pico_w):
+    saved = b'{"format": 1, "scenes": [{"number": 3, "name": "K\xc3\xbcche", "lights": [{}, {}]}]}'
+    setup = 'server.add_text("Red", lambda text: desk.set(0, colour=(int(text), 0, 0)))\n'
+    setup += 'server.app.get("/mine")(lambda _: "mine")'
+    pico = serving_after(ZONES % 2 + setup, {"scenes.json": saved})
+
+    def post(request):
+        return json.loads(body_of(ask(pico, "POST", "/json/si", request)))["state"]
+
+    socket = listen(pico)
+    post({"control": {"id": 0, "value": "99"}})
+    assert post({"psave": 0, "n": "Mine", "seg": [{"id": 1, "bri": "~-204", "cct": 39}]})["ps"] == 2
+    assert [segment["on"] for segment in post({"ps": 1})["seg"]] == [False, True]
+    state = post({"ps": 2, "nl": {"on": True}})
+    desk, shelf = state["seg"]
+    assert (desk["col"][0], shelf["bri"], shelf["cct"]) == ([99, 0, 0], 51, 39)
+    assert state["nl"]["rem"] == 3600
+    assert body_of(ask(pico, "GET", "/mine")) == b"mine" and body_of(ask(pico, "GET", "/")) == PAGE
+    presets = json.loads(body_of(ask(pico, "GET", "/presets.json")))
+    assert [preset.get("n") for preset in presets.values()] == [None, "Film", "Mine", "Küche"]
+    assert json.loads(web_packets.frames_in(socket.received)[-1][1])["state"]["ps"] == 2
+    pico.to_board += b"\x03"
+    with pytest.raises(BoardError, match="KeyboardInterrupt"):
+        pico.finish(exact=False, limit_ms=1000)
+    again = "print(Scenes([desk, shelf], save='scenes.json').names[0])"
+    assert pico.run(again, exact=False) == "Mine\n"

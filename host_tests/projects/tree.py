@@ -1,4 +1,4 @@
-"""A Christmas tree of 300 pixels on GP2: too much for a Pico W unless rzled is frozen."""
+"""A Christmas tree of 300 pixels on GP2, with a playlist and a web page."""
 
 import asyncio
 import math

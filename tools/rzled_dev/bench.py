@@ -37,6 +37,7 @@ _PARTS = {
     "web": bench_web.timing,
     "web-leaks": bench_web.heap,
     "web-effects": bench_web.every_effect,
+    "web-zones": bench_web.zones,
     "python-time": bench_python_time.main,
     "simulator": bench_simulator.main,
     "captures": bench_captures.main,

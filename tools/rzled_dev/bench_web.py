@@ -12,16 +12,28 @@ from .pico_w import PicoW
 from .pico_w_tcp import TcpClient
 from .usb_host import run_until
 
+# A route for the free heap would load Microdot, so any byte on the serial port asks for it.
+_TELLING = """
+import asyncio, gc, sys
+async def tell():
+    while await asyncio.StreamReader(sys.stdin.buffer).read(1):
+        gc.collect()
+        print(gc.mem_free())
+asyncio.create_task(tell())
+"""
 _SETUP = """
-import gc
 from rzled import Light, Strip, web
 light = Light(Strip(2, %d, "ws2812b", max_ma=2000), %s)
 next(light)
 server = web.Server(light)
-@server.app.get("/free")
-def free(request):
-    gc.collect()
-    return str(gc.mem_free())
+"""
+ZONES = """
+from rzled import Light, Scenes, Strip, web
+strip = Strip(2, %d, "ws2812b", max_ma=2000)
+desk = Light(strip, strip.segment(0, len(strip) // 2), name="Desk", save="desk.json")
+shelf = Light(strip, strip.segment(len(strip) // 2, len(strip)), name="Shelf", save="shelf.json")
+scenes = Scenes([desk, shelf], {"Film": [{"on": False}, {"effect": "ocean"}]}, save="scenes.json")
+server = web.Server([desk, shelf], name="Study", scenes=scenes)
 """
 _MS = 1_000_000
 _REQUESTS: list[tuple[str, str, object]] = [
@@ -33,9 +45,9 @@ _REQUESTS: list[tuple[str, str, object]] = [
 ]
 
 
-def serving(n: int, state: str) -> PicoW:
+def serving(n: int, state: str, more: str = "") -> PicoW:
     """A board that has joined, and runs a server for a Light with these keywords."""
-    return serving_after(_SETUP % (n, state), {})
+    return serving_after(_SETUP % (n, state) + more, {})
 
 
 def serving_after(setup: str, files: dict[str, bytes]) -> PicoW:
@@ -70,10 +82,10 @@ def listen(pico: PicoW) -> TcpClient:
 
 
 def timing() -> None:
-    pico = serving(300, "effect='waves', save='light.json'")
+    pico = serving(300, "effect='waves', save='light.json'", _TELLING)
     print("rzled.web with waves on 300 pixels, a limit and two WebSockets open, emulated")
     listeners = [listen(pico) for _ in range(2)]
-    print(f"  Heap free, while it answers a request: {_free_bytes(pico)} bytes", flush=True)
+    print(f"  Heap free: {_free_bytes(pico)} bytes", flush=True)
     run_until(pico, pico.now_ns + 50 * _MS, exact=True)
     starts = watch_frames(pico, 2)
     while len(starts) < 20:
@@ -99,7 +111,7 @@ def timing() -> None:
     print(f"  The longest gaps between frames at these five requests a second: {gaps_ms[-8:]} ms")
     pico.deliver(stream_packets.DDP_PORT, stream_packets.ddp(bytes(900)))
     run_until(pico, pico.now_ns + 250 * _MS)  # the first packet loads DDP's code
-    if b'"live": true' not in ask(pico, "GET", "/json/info").received or any(
+    if b'"live":true' not in ask(pico, "GET", "/json/info").received or any(
         listener.closed_ns or len(web_packets.frames_in(listener.received)) < 5
         for listener in listeners
     ):
@@ -108,7 +120,7 @@ def timing() -> None:
 
 
 def heap() -> None:
-    pico = serving(300, "on=False, save='light.json'")
+    pico = serving(300, "on=False, save='light.json'", _TELLING)
     print("rzled.web's heap with 300 pixels and a limit, emulated")
     requests = cycle(_REQUESTS[:-1])
     for count in 4, 50, 50, 50, 50:
@@ -119,7 +131,7 @@ def heap() -> None:
 
 
 def every_effect() -> None:
-    pico = serving(300, "save='light.json'")
+    pico = serving(300, "save='light.json'", _TELLING)
     print("rzled.web's heap as it goes through every effect, with two WebSockets open, emulated")
     for _ in range(2):
         listen(pico)
@@ -129,5 +141,30 @@ def every_effect() -> None:
     ask(pico, "GET", "/")
 
 
+def zones() -> None:
+    pico = serving_after(ZONES % 300 + _TELLING, {})
+    print("Two zones of 150 pixels with scenes, a timer and two WebSockets, emulated")
+    for _ in range(2):
+        listen(pico)
+    ask(pico, "POST", "/json/state", {"psave": 2, "seg": [{"bri": 128}], "nl": {"on": True}})
+    for effect in range(1, 11):
+        ask(pico, "POST", "/json/state", {"seg": {"fx": effect}})
+        print(f"  Free in both fades to effect {effect}: {_free_bytes(pico)} bytes", flush=True)
+    ask(pico, "POST", "/json/state", {"seg": {"fx": 8}, "tt": 10})
+    run_until(pico, pico.now_ns + 300 * _MS)
+    run_until(pico, pico.now_ns + 20 * _MS, exact=True)
+    starts = watch_frames(pico, 2)
+    while len(starts) < 32:
+        pico.step()
+    print(
+        f"  Both fading from plasma to waves: {30e9 / (starts[31][0] - starts[1][0]):.1f} frames/s"
+    )
+
+
 def _free_bytes(pico: PicoW) -> int:
-    return int(ask(pico, "GET", "/free").received.rpartition(b"\n")[2])
+    pico.to_board += b"?"
+    while not pico.from_board.endswith(b"\n"):
+        pico.step(exact=False)
+    size = int(pico.from_board)
+    pico.from_board.clear()
+    return size

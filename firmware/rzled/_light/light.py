@@ -39,7 +39,7 @@ class Light(Rendered):
         save: "str | None" = None,
         **state: "Any",
     ) -> None:
-        self.name = None if name is None else checked_name(name)
+        self.name = None if name is None else checked_text(name)
         self.outputs = listed(output)
         self.pixels = self.outputs if pixels is None else listed(pixels)
         with Packing():  # or the heap would be too broken up for a web server to follow
@@ -54,9 +54,10 @@ class Light(Rendered):
         channels = opening.checked_channels(self.outputs, self.pixels)
         self._state = state_type(entries, channels, _fade_ms(fade_s))
         self._file: Any = None
-        values = self._state.values | self._state.checked(state)
+        self._custom_palette: Any = None
+        values = self._state.values | self._checked(state)
         if save is not None:
-            values, is_ours = opening.saved_state(save, values, self._state.checked)
+            values, is_ours = opening.saved_state(save, values, self._checked)
             self._file = is_ours and file_type(save, values)  # type: ignore[misc]
         self._state.change(values, lambda _: values, 0)
         self._renderer = renderer_type(self._state, self.outputs, self.pixels, self._tell)
@@ -72,8 +73,18 @@ class Light(Rendered):
     def state(self) -> "dict[str, Any]":
         """A copy of what was last asked for. The LEDs may still be fading there."""
         values = self._state.values
-        palette = values["palette"]
-        return values | {"palette": palette.copy() if type(palette) in (list, dict) else palette}
+        return values | {"palette": _copy(values["palette"])}
+
+    @property
+    def custom_palette(self) -> "Any":
+        """The last palette that it was given as colours, and not by a name; or None."""
+        return _copy(self._custom_palette)
+
+    @property
+    def seconds_left(self) -> "int | None":
+        """Until off_after() switches it off, rounded up; or None."""
+        timer = self._state.timer
+        return (timer.left_ms() + 999) // 1000 if timer else None
 
     @property
     def names(self) -> "list[str]":
@@ -100,13 +111,17 @@ class Light(Rendered):
     def set(self, fade_s: "float | None" = None, **changes: "Any") -> None:
         """Check all, then change all, and return at once. Safe from a callback or either core."""
         fade_ms = None if fade_s is None else _fade_ms(fade_s)
-        checked = self._state.checked(changes)
+        checked = self._checked(changes)
         if checked.get("on") and self._state.values["on"]:
             del checked["on"]  # which would cut a slow fade of the brightness short
         self._state.change(checked, lambda _: checked, fade_ms)
 
     def toggle(self) -> None:
         self._state.change(("on",), lambda values: {"on": not values["on"]})
+
+    def off_after(self, seconds: "float | None") -> None:
+        """Dim slowly, and then switch off. Switching the light cancels that, as does None."""
+        self._state.off_after(None if seconds is None else _fade_ms(seconds, "seconds"))
 
     def next_effect(self) -> None:
         names = self._state.names
@@ -137,6 +152,12 @@ class Light(Rendered):
     def __next__(self) -> None:
         self._renderer.draw()
 
+    def _checked(self, changes: "dict[str, Any]") -> "Any":
+        checked = self._state.checked(changes)
+        if isinstance(checked.get("palette"), (list, dict)):
+            self._custom_palette = checked["palette"]
+        return checked
+
     def _tell(self, changed: bool) -> None:
         """The renderer calls this after each frame."""
         if changed:
@@ -145,15 +166,38 @@ class Light(Rendered):
             self._file.follow(self._state.values)
 
 
-def checked_name(name: object) -> str:
-    if not isinstance(name, str):
-        raise TypeError("name must be a string, not " + brief(name))
-    check_int("the name's length", len(name), 1, 32)
-    return name
+def checked_lights(lights: "Any", name: str) -> "list[Light]":
+    """From the argument `name`, which is one light or a list of them."""
+    lights = list(listed(lights))
+    for light in lights:
+        if not isinstance(light, Light):
+            raise TypeError("%s must be a Light or a list of them, not %s" % (name, brief(light)))
+        if lights.count(light) > 1:
+            raise ValueError("%s has the same Light twice" % name)
+    return lights
 
 
-def _fade_ms(fade_s: float) -> int:
-    return round(1000 * check_number("fade_s", fade_s, 0, 86_400))
+def checked_text(text: object, name: str = "name", least: int = 1, most: int = 32) -> str:
+    """MicroPython's json leaves an escaped emoji as two surrogates, which no client could read."""
+    if not isinstance(text, str):
+        raise TypeError("%s must be a string, not %s" % (name, brief(text)))
+    letters, high = [], 0
+    for code in map(ord, text):
+        if 0xDC00 <= code < 0xE000 and 0xD800 <= high < 0xDC00:
+            letters.append(chr(0x10000 + (high - 0xD800 << 10) + code - 0xDC00))
+        elif not 0xD800 <= code < 0xE000:
+            letters.append(chr(code))
+        high = code
+    check_int("the %s's length" % name, len(letters), least, most)
+    return "".join(letters)
+
+
+def _copy(palette: "Any") -> "Any":
+    return palette.copy() if isinstance(palette, (list, dict)) else palette
+
+
+def _fade_ms(seconds: float, name: str = "fade_s") -> int:
+    return round(1000 * check_number(name, seconds, 0, 86_400))
 
 
 def _import_parts() -> "Any":

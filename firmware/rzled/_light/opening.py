@@ -66,11 +66,10 @@ def saved_state(path: str, state: "dict[str, Any]", checked: "Any") -> "tuple[An
 
     A fault gets one line.
     """
-    if not isinstance(path, str) or not path:
-        raise TypeError("save must be a file's name, such as 'light.json', not " + brief(path))
+    check_path(path)
     saved, faults = {}, []
     try:
-        saved = _read(path)
+        saved = read_file(path, _MAX_BYTES)
     except MemoryError:
         report_short_ram("to read the light's saved state")
     except NotImplementedError as error:
@@ -81,7 +80,7 @@ def saved_state(path: str, state: "dict[str, Any]", checked: "Any") -> "tuple[An
     for key in sorted(state):
         try:
             if key in saved:
-                state = state | checked({key: _from_json(saved[key])})
+                state = state | checked({key: from_json(saved[key])})
         except (TypeError, ValueError) as error:
             faults.append(str(error))
     if faults:
@@ -89,16 +88,21 @@ def saved_state(path: str, state: "dict[str, Any]", checked: "Any") -> "tuple[An
     return state, True
 
 
-def _read(path: str) -> "Any":
-    """It raises NotImplementedError for a file that a newer rzled may have written."""
-    data = _contents(path)
+def check_path(path: object) -> None:
+    if not isinstance(path, str) or not path:
+        raise TypeError("save must be a file's name, such as 'light.json', not " + brief(path))
+
+
+def read_file(path: str, size: int) -> "Any":
+    """Of at most `size` bytes. NotImplementedError is for one that a newer rzled may have made."""
+    data = _contents(path, size)
     if data is None:
         # On FAT, renaming removes the old file first. So a whole new one may be waiting.
-        data = _contents(path + SPARE)
+        data = _contents(path + SPARE, size)
         if data is None or not data.endswith(b"}"):
             return {}
-    if len(data) > _MAX_BYTES:
-        raise NotImplementedError("it is over %d bytes long" % _MAX_BYTES)
+    if len(data) > size:
+        raise NotImplementedError("it is over %d bytes long" % size)
     saved = _parsed(data)
     if "format" not in saved:
         raise ValueError('it has no "format": %d' % FORMAT)
@@ -108,10 +112,10 @@ def _read(path: str) -> "Any":
     return saved
 
 
-def _contents(path: str) -> "bytes | None":
+def _contents(path: str, size: int) -> "bytes | None":
     try:
         with uio.open(path, "rb") as file:
-            return file.read(min(uos.stat(path)[6], _MAX_BYTES + 1))
+            return file.read(min(uos.stat(path)[6], size + 1))
     except OSError as error:
         if error.errno != _ENOENT:
             raise
@@ -130,7 +134,7 @@ def _parsed(data: bytes) -> "Any":
     raise ValueError("it is damaged, or is no JSON object in UTF-8")
 
 
-def _from_json(value: "Any") -> "Any":
+def from_json(value: "Any") -> "Any":
     """JSON has made strings of a palette's places."""
     if isinstance(value, dict):
         return {int(place): colour for place, colour in value.items()}

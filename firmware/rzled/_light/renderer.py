@@ -15,7 +15,7 @@ from .._viper import const
 from .dimmer import Dimmer, peak_of
 from .effects import Animation
 from .state import colour_gap
-from .timing import EffectClock, Fade, Stopwatch
+from .timing import Countdown, EffectClock, Fade, Stopwatch
 
 if False:
     from collections.abc import Callable
@@ -35,7 +35,7 @@ _THREE_FRAMES_MS = const(48)
 
 
 class Renderer:
-    """After each frame, `callback` hears whether the state, `error` or `is_streaming` changed."""
+    """After each frame, `callback` hears whether there is anything for listeners to learn."""
 
     def __init__(
         self, state: "State", outputs: "Any", targets: "Any", callback: "Callable[[bool], None]"
@@ -49,6 +49,7 @@ class Renderer:
             dimmer = self._dimmers[0 if output is None else outputs.index(output)]
             self._faders.append(Crossfader(target, dimmer, self._clock))
         self._level, self._on_share = Fade(0), Fade(0)
+        self._timer: Countdown | None = None
         self._is_on = self._has_news = False
         self._frames_to_rest, self._since_shown = 0, Stopwatch()
         self.is_resting = False  # whether the last frame need not be shown
@@ -78,11 +79,16 @@ class Renderer:
         self._tell(self._has_news)
         self._has_news = False
 
-    def dim_stream(self) -> bool:
-        """In place of draw(), while a stream has the pixels: whether to show them again."""
+    def dim_stream(self, is_new: bool) -> bool:
+        """In place of draw(), while a stream has the pixels: whether to show them again.
+
+        They are dimmed where they lie, so only a frame that `is_new` gets the light's own gain.
+        """
         self._has_news |= not self.is_streaming
         self.is_streaming = True
         has_changed = self._update()
+        for fader in self._faders:
+            fader.dim_stream(is_new)
         self._tell(self._has_news)
         self._has_news = False
         return has_changed
@@ -134,15 +140,33 @@ class Renderer:
 
     def _update(self) -> bool:
         """Follow the state, and move the level. Returns whether a brightness has changed."""
+        changed = bool(self._timer or self._state.timer) and self._follow_timer()
         if self._state.fades_ms:
             self._take()
-        if self._level.update() | self._on_share.update():
-            for dimmer in self._dimmers:
-                dimmer.set_level(self._level.value, self._on_share.value)
+        if self._level.update() | self._on_share.update() or changed:
+            self._set_level(self._level.value * (self._timer.value if self._timer else 1))
         changed = False
         for dimmer in self._dimmers:
             changed |= dimmer.update()
         return changed
+
+    def _set_level(self, level: float) -> None:
+        for dimmer in self._dimmers:
+            dimmer.set_level(level, self._on_share.value)
+
+    def _follow_timer(self) -> bool:
+        """Returns whether its factor on the level has changed."""
+        state, timer = self._state, self._timer
+        if timer and timer is state.timer:
+            if timer.left_ms():
+                return timer.update()
+            state.change(("on",), lambda _: {"on": False}, 0)
+        self._timer, self._has_news = state.timer, True
+        if timer:  # the level fades on from where the old timer had brought it
+            self._level = Fade(self._level.value * timer.value)
+            if "level" not in state.fades_ms:
+                self._fade("level", self._values, state.fade_ms)
+        return True
 
     def _is_playing(self) -> bool:
         return self._is_on or self._level.value > 0
@@ -191,6 +215,11 @@ class Crossfader:
     def preload(self, entry: "EffectEntry", values: "dict[str, Any]") -> None:
         pixels = offscreen(self._target)
         Animation((entry, values), pixels, self._target, self._clock, None).preload()
+
+    def dim_stream(self, is_new: bool) -> None:
+        wanted = self._dimmer.wanted
+        if wanted < self._dimmer.brightness and (is_new or not wanted):
+            self._dimmer.copy(self._spans, 255)
 
     def fade_from_target(self, fade_ms: int) -> None:
         layout_of(self._back).buf[:] = layout_of(self._target).buf

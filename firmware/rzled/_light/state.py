@@ -6,6 +6,7 @@ from .._checks import brief, check_colour, check_number, is_sequence
 from .._fields.palettes import channels_of, colours_by_place
 from .._locks import Lock
 from . import report_short_ram
+from .timing import Countdown
 
 if False:
     from typing import Any
@@ -44,6 +45,7 @@ class State:
         # one without a fade left them. A fade that was asked for after that starts from those.
         self.fades_ms: dict[str, int] = {}
         self._starts: dict[str, Any] = {}
+        self.timer: Countdown | None = None  # off_after()'s; it is a factor on the brightness
         self._is_first = True  # until the first frame
         self._lock = Lock()
         self.listeners: Any = ()
@@ -62,10 +64,15 @@ class State:
             fade_ms = 0 if would_flash else self.fade_ms
         fades_ms: Any = dict.fromkeys(map(_PARTS.get, keys), fade_ms)
         without_fade = () if fade_ms else fades_ms
+        if "on" in keys:
+            self.timer = None
         with self._lock:
             self.values = self.values | function(self.values)
             self._starts = self._starts | dict.fromkeys(without_fade, self.values)
             self.fades_ms = self.fades_ms | fades_ms
+
+    def off_after(self, length_ms: "int | None") -> None:
+        self.timer = Countdown(length_ms) if length_ms is not None and self.values["on"] else None
 
     def take_changes(self) -> "Any":
         """The values, with the pending fades and starts."""

@@ -22,7 +22,7 @@ class StateFile:
     """Flash wears out, so saves are rationed: 10 can come in a row, and one more every 75 s."""
 
     def __init__(self, path: str, saved: "dict[str, Any]") -> None:
-        self._path, self._spare_path = path, path + SPARE
+        self._path = path
         self._saved = self._noted = saved
         self._is_due = False
         self._is_slight = self._was_slight = False  # the unsaved change, and the last saved one
@@ -58,13 +58,10 @@ class StateFile:
     def _save(self) -> None:
         """A lack of RAM passes, so that is tried again soon. A full flash waits for a change."""
         try:
-            text = ujson.dumps(self._noted | {"format": FORMAT})
-            with uio.open(self._spare_path, "wb") as file:
-                self._debt_ms = max(self._debt_ms - self._since_saved.ms(), 0) + _SAVE_COST_MS
-                self._was_slight = self._is_slight
-                self._since_saved.restart()
-                file.write(text.encode())
-            uos.rename(self._spare_path, self._path)
+            write_file(self._path, [ujson.dumps(self._noted | {"format": FORMAT})])
+            self._debt_ms = max(self._debt_ms - self._since_saved.ms(), 0) + _SAVE_COST_MS
+            self._was_slight = self._is_slight
+            self._since_saved.restart()
             self._saved, self._is_due, self._complaint = self._noted, False, None
         except MemoryError:
             if self._complaint is not MemoryError:
@@ -76,10 +73,21 @@ class StateFile:
             if self._complaint is not OSError:
                 print("rzled: cannot save %s; is the flash full? %r" % (self._path, error))
             self._is_due, self._complaint = False, OSError
-            try:
-                uos.remove(self._spare_path)
-            except OSError:
-                pass
+
+
+def write_file(path: str, texts: "Any") -> None:
+    """A power cut leaves the old file or the new one, whole."""
+    try:
+        with uio.open(path + SPARE, "wb") as file:
+            for text in texts:
+                file.write(text.encode())
+        uos.rename(path + SPARE, path)
+    except OSError as error:
+        try:
+            uos.remove(path + SPARE)
+        except OSError:
+            pass
+        raise error
 
 
 def _is_slight(old: "dict[str, Any]", new: "dict[str, Any]") -> bool:

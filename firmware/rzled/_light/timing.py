@@ -52,6 +52,26 @@ class Fade:
         return True
 
 
+class Countdown:
+    """`value` falls from 1 to 0. It does so in 1000 steps, as each makes garbage of floats."""
+
+    def __init__(self, length_ms: int) -> None:
+        self._watch, self._length_ms = Stopwatch(), length_ms
+        self._step_ms, self._steps = length_ms // 1000 + 1, -1
+        self.value = 1.0
+
+    def left_ms(self) -> int:
+        return max(self._length_ms - self._watch.ms(), 0)
+
+    def update(self) -> bool:
+        """Whether it has moved."""
+        steps = self.left_ms() // self._step_ms
+        if steps == self._steps:
+            return False
+        self._steps, self.value = steps, steps * self._step_ms / (self._length_ms or 1)
+        return True
+
+
 class EffectClock:
     """The effects' time. It runs at `speed`, which can change without a jump."""
 

@@ -60,22 +60,22 @@ class Canvas:
 
 
 class StreamPlayer(Player):
-    """Plays `idle`, an effect or None, whenever no stream has sent a frame for `timeout_ms`.
+    """Plays `effects`, if any, whenever no stream has sent a frame for `timeout_ms`.
 
     A Light's switch and brightness hold for the stream too.
     """
 
-    def __init__(self, outputs: "Any", canvas: Canvas, idle: "Any") -> None:
+    def __init__(self, outputs: "Any", canvas: Canvas, effects: "list[Any]") -> None:
         fps = min([output.timing.fps for output in outputs])
-        super().__init__(outputs, [] if idle is None else [idle], min(_IDLE_FPS, fps))
-        self.canvas, self._renderer = canvas, renderer_of(idle)
+        super().__init__(outputs, effects, min(_IDLE_FPS, fps))
+        self.canvas, self._renderers = canvas, list(filter(None, map(renderer_of, effects)))
         self._heard_ms = self._clock.ticks_ms()
         # Until `gap_us` after `shown_us`, show() would wait for the wire, and packets would be
         # lost. That is an eighth of a frame early, so that it encodes while the frame before ends.
         self.gap_us = int(875_000 / fps)
         self.shown_us: int = self._clock.ticks_us() - self.gap_us
         self.timeout_ms: int | None = TIMEOUT_MS
-        self.is_streaming = idle is None  # so that what was there before goes dark in time too
+        self.is_streaming = not effects  # so that what was there before goes dark in time too
 
     def show(self) -> None:
         for output in self.outputs:
@@ -84,10 +84,10 @@ class StreamPlayer(Player):
                 self.shown_us = self._clock.ticks_us()
 
     def give_way(self) -> None:
-        """The stream has drawn on the canvas."""
+        """The stream has drawn a frame on the canvas."""
         self._heard_ms, self.is_streaming = self._clock.ticks_ms(), True
-        if self._renderer:
-            self._renderer.dim_stream()
+        for renderer in self._renderers:
+            renderer.dim_stream(True)
 
     def poll(self) -> None:
         """For a caller that cannot sleep: play a frame, if the last wait_ms() is over."""
@@ -102,13 +102,19 @@ class StreamPlayer(Player):
         silence_ms = self._clock.ticks_ms() - self._heard_ms & 0x3FFFFFFF
         if self.timeout_ms is None or silence_ms < self.timeout_ms:
             # While frames come quickly, give_way() dims each of them.
-            return silence_ms >= _PAUSE_MS and self._renderer and self._renderer.dim_stream()
+            return silence_ms >= _PAUSE_MS and self._dim_again()
         self.is_streaming = False
-        if self._renderer:
-            self._renderer.come_back()
+        for renderer in self._renderers:
+            renderer.come_back()
         self.canvas.blank()
         self._draw_idle()
         return True
+
+    def _dim_again(self) -> bool:
+        has_changed = False
+        for renderer in self._renderers:
+            has_changed |= renderer.dim_stream(False)
+        return has_changed
 
     def _draw_idle(self) -> bool:
         if not self.effects:

@@ -51,7 +51,7 @@ class Receiver:
             )
         self.stats = Stats(sources)
         self._sink = FrameSink(targets, self.stats)
-        self._player = StreamPlayer(outputs, self._sink, idle)
+        self._player = StreamPlayer(outputs, self._sink, [] if idle is None else [idle])
         self._player.wait_ms()
         self._follows_protocol = timeout_ms == "auto"
         if not self._follows_protocol:

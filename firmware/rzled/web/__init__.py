@@ -1,4 +1,4 @@
-"""A Light's page and enough of WLED's JSON API, served from a board with Wi-Fi."""
+"""A page for lights, and enough of WLED's JSON API, served from a board with Wi-Fi."""
 
 import sys
 
@@ -19,22 +19,16 @@ def _import_first(name: str) -> None:
         raise OSError(
             "rzled.web needs MicroPython 1.26 or later, not %d.%d" % sys.implementation.version[:2]
         )
-    try:
-        with _loading.Packing():
-            from microdot.websocket import WebSocket
-    except ImportError:
-        raise ImportError(
-            "rzled.web needs Microdot with its websocket module. Run `rzled deploy main.py` with a"
-            " script that imports rzled.web, or copy Microdot's package to /lib/microdot"
-        )
     with _loading.Packing():
         from .._kernels import strip
         from .._pixels import pixels, white
         from .._fields import palettes
         from .._outputs import player
         from .._light import light
+        from ._segment import Segment
         from ._wled import Wled
         from ._connection import Connection
+        from ._http import Request
         from ._routes import Routes
 
 

@@ -3,7 +3,6 @@
 import asyncio
 
 import usocket
-from microdot import Request, Response
 from uctypes import bytearray_at
 from utime import ticks_diff, ticks_ms
 
@@ -14,9 +13,8 @@ if False:
     from typing import Any, Self
 
 _MAX_REQUEST_LINE = const(256)
-_MAX_LINE = const(1024)
 _MAX_LINES = const(40)
-_MAX_HEAD_BYTES = const(4096)
+MAX_HEAD_BYTES = const(4096)
 _MAX_READ_BYTES = const(4096)
 CHUNK_BYTES = const(800)  # lwIP's segment
 _READ_BYTES = const(256)  # a read allocates this first, and a short heap has no larger piece
@@ -26,7 +24,7 @@ _ENOMEM = const(12)
 _ECONNRESET = const(104)
 # lwIP has 8000 bytes for all that is sent and not yet acknowledged.
 _AMPLE_BYTES = const(3600)
-_ENOUGH_BYTES = const(1200)
+ENOUGH_BYTES = const(1200)
 _REPORT_MS = const(60_000)
 
 _reported_ms: "Any" = None
@@ -73,31 +71,28 @@ class MemoryProbe:
 
 class Connection:
     def __init__(self, stream: "Any", probe: MemoryProbe) -> None:
-        self._stream, self._socket, self._probe = stream, stream.s, probe
+        self._stream, self._socket, self.probe = stream, stream.s, probe
         self.task: Any = asyncio.current_task()
-        self.patience_ms = 0  # how long it may yet be silent; 0 for ever
-        self._heard_ms: Any = ticks_ms()
+        self.patience_ms = _REQUEST_MS  # how long it may yet be silent; 0 for ever
+        self.heard_ms: Any = ticks_ms()
         self._unread = self._unsent = b""
         self._lines = self._head_bytes = 0
         self._is_in_head = True  # of the reply
-        self._least_free = 0
+        self.least_free = 0  # what lwIP must have free for it to write; settled at the first write
 
     def silence_ms(self) -> int:
         """Since it connected, or since its last WebSocket frame began."""
-        return ticks_ms() - self._heard_ms & 0x3FFFFFFF
+        return ticks_ms() - self.heard_ms & 0x3FFFFFFF
 
     def get_extra_info(self, name: str) -> "Any":
         return self._stream.get_extra_info(name)
 
     async def readline(self) -> bytes:
-        most = min(_MAX_LINE, _MAX_HEAD_BYTES - self._head_bytes)
-        most = most if self._lines else _MAX_REQUEST_LINE
+        most = MAX_HEAD_BYTES - self._head_bytes if self._lines else _MAX_REQUEST_LINE
         while (end := self._unread.find(b"\n", 0, most)) < 0 or self._lines == _MAX_LINES:
             if len(self._unread) >= most or self._lines == _MAX_LINES:
-                limits = _MAX_REQUEST_LINE, _MAX_LINES, _MAX_LINE, _MAX_HEAD_BYTES
-                reason = (
-                    "a request may have a first line of %d bytes, %d lines of %d, and %d in all"
-                )
+                limits = _MAX_REQUEST_LINE, _MAX_LINES, MAX_HEAD_BYTES
+                reason = "a request may have a first line of %d bytes, and %d lines of %d in all"
                 raise TooLargeError(431 if self._lines else 414, reason % limits)
             await self._receive()
         self._lines += 1
@@ -114,14 +109,14 @@ class Connection:
         return self._take(size)
 
     async def read(self, size: int = CHUNK_BYTES) -> bytes:
-        """Microdot starts each WebSocket frame with this, and needs both of its two bytes."""
+        """Each WebSocket frame starts with this, and needs both of its two bytes."""
         await asyncio.sleep_ms(0)  # so that a flood of frames leaves the LEDs their turn
         try:
             while len(self._unread) < min(size, 2):
                 await self._receive()
         except EOFError:
             pass
-        self._heard_ms = ticks_ms()
+        self.heard_ms = ticks_ms()
         return self._take(size)
 
     async def awrite(self, data: bytes) -> None:
@@ -133,15 +128,15 @@ class Connection:
             await self.flush()
 
     async def flush(self) -> None:
-        if self._unsent and not self._least_free:
+        if self._unsent and not self.least_free:
             # Clients that stop reading leave a reserve, on which those that come later are served.
-            self._least_free = _AMPLE_BYTES if self._probe.has(_AMPLE_BYTES) else _ENOUGH_BYTES
+            self.least_free = _AMPLE_BYTES if self.probe.has(_AMPLE_BYTES) else ENOUGH_BYTES
         waited_ms = 0
         while self._unsent:
             chunk = memoryview(self._unsent)[:CHUNK_BYTES]
-            sent = self._probe.has(self._least_free) and self._socket.write(chunk)
+            sent = self.probe.has(self.least_free) and self._socket.write(chunk)
             if sent:
-                self._unsent = self._unsent[sent:]
+                self._unsent, waited_ms = self._unsent[sent:], 0
             elif waited_ms < _STALL_MS:
                 waited_ms += 5
             else:
@@ -161,10 +156,10 @@ class Connection:
 
 
 class ConnectionLimiter:
-    """Hands clients to a Microdot application, and drops those that are slow or too many."""
+    """Hands each client's Connection to `answer`, and drops those that are slow or too many."""
 
-    def __init__(self, app: "Any") -> None:
-        self._app, self._probe = app, MemoryProbe()
+    def __init__(self, answer: "Any") -> None:
+        self._answer, self._probe = answer, MemoryProbe()
         self._connections: list[Connection] = []  # the oldest first
 
     async def serve(self, stream: "Any", _: "Any") -> None:
@@ -173,6 +168,7 @@ class ConnectionLimiter:
         self._connections.append(connection)
         try:
             await self._answer(connection)
+            await connection.flush()
         except (OSError, EOFError):
             pass  # the client has gone, or must
         except MemoryError:
@@ -202,22 +198,3 @@ class ConnectionLimiter:
             if connection.task is not asyncio.current_task():
                 connection.task.cancel()
         self._probe.close()
-
-    async def _answer(self, connection: Connection) -> None:
-        connection.patience_ms = _REQUEST_MS
-        try:
-            peer = connection.get_extra_info("peername")
-            request = await Request.create(self._app, connection, connection, peer)
-        except TooLargeError as error:
-            response = Response(error.args[1], error.args[0])
-        except (ValueError, IndexError):
-            response = Response("this is no HTTP request", 400)
-        else:
-            connection.patience_ms = 0  # a user's route may take its time
-            if request and request.path.startswith("/json"):
-                request.path = request.path.rstrip("/")
-            await asyncio.sleep_ms(0)
-            response = await self._app.dispatch_request(request)
-        if response is not Response.already_handled:
-            await response.write(connection)
-        await connection.flush()

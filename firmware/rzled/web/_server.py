@@ -1,47 +1,76 @@
-"""Plays a Light, serves it, and lets a DDP stream take its place."""
+"""Plays lights, serves them, and lets a DDP stream take their place."""
 
 import asyncio
 import gc
 
 import usocket
-from microdot import Microdot
 
-from .._checks import brief, check_int
-from .._light.light import Light, checked_name
+from .._checks import check_int
+from .._light.light import checked_lights, checked_text
 from .._light import report_short_ram
-from .._loading import load
+from .._loading import Packing, load
 from .._outputs.player import Player
 from .._viper import const
 from ._connection import ConnectionLimiter, note_short_ram
 from ._routes import Routes
+from ._wled import Wled
 
 if False:
+    from collections.abc import Callable
     from typing import Any
+
+    from .._light.scenes import Scenes
 
 _EADDRINUSE = const(98)
 _DDP_PORT = const(4048)
 _FPS = const(60)
+_MAX_LIGHTS = const(8)
 _RETRY_MS = const(2000)
 _REQUESTS_BYTES = const(20_000)  # with less free, the heap is soon in pieces too small for them
 _EFFECT_BYTES = const(1000)  # what an effect keeps once it has been chosen
 
 
 class Server:
-    """`name` is what the page and the apps call it, if not the light's. `app` takes your routes."""
+    """Serves a Light, or a list of them.
 
-    def __init__(self, light: Light, *, name: str = "rzled", port: int = 80) -> None:
-        if not isinstance(light, Light):
-            raise TypeError("light must be a Light, not " + brief(light))
-        self._light, self._port = light, check_int("port", port, 1, 65535)
-        self.app = Microdot()
-        Routes(self.app, light, (name == "rzled" and light.name) or checked_name(name))
+    `name` is what the page and the apps call it, if not a lone light's own.
+    """
+
+    def __init__(
+        self, light: "Any", *, name: str = "rzled", port: int = 80, scenes: "Scenes | None" = None
+    ) -> None:
+        self._lights = lights = checked_lights(light, "light")
+        check_int("the number of lights", len(lights), 1, _MAX_LIGHTS)
+        self._port = check_int("port", port, 1, 65535)
+        name = (name == "rzled" and len(lights) == 1 and lights[0].name) or checked_text(name)
+        outputs: list[Any] = []
+        for light in lights:
+            outputs += [output for output in light.outputs if output not in outputs]
+        self._wled = Wled(lights, name, scenes)
+        self._routes = Routes(self._wled)
         # What serving needs loads first, so that only an effect fails if RAM then runs out.
         asyncio.start_server  # noqa: B018  # asyncio loads it on first use
         load(_import_ddp, keep=False)  # only for its names; see Light.preload()
-        self._player = Player(light.outputs, [light], _FPS)
+        self._player = Player(outputs, list(lights), _FPS)
         self._ddp: Any = None
         self._is_closed = False
-        light.preload()
+        for light in lights:
+            light.preload()
+
+    @property
+    def app(self) -> "Any":
+        """The Microdot application, for routes of your own. Its first use loads Microdot."""
+        if not self._routes.app:
+            with Packing():
+                self._routes.app = load(_import_app)(self._routes)
+        return self._routes.app.app
+
+    def add_text(self, label: str, callback: "Callable[[str], object]", value: str = "") -> None:
+        """Put a text field on the page. `callback` gets each text that is sent from it."""
+        self._wled.controls().add_text(label, callback, value)
+
+    def add_button(self, label: str, callback: "Callable[[], object]") -> None:
+        self._wled.controls().add_button(label, callback)
 
     def run(self) -> None:
         """Until Ctrl-C or close(). Tasks that were made before run too."""
@@ -57,10 +86,10 @@ class Server:
         """Like run(), until it is cancelled or the server closed."""
         if self._is_closed:
             raise ValueError("the server is closed")
-        with _DdpSocket() as socket, ConnectionLimiter(self.app) as limiter:
+        with _DdpSocket() as socket, ConnectionLimiter(self._routes.serve) as limiter:
             listener = await self._listen(limiter)
             tasks = list(map(asyncio.create_task, (self._receive(socket), limiter.drop_overdue())))
-            size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._light.names) - 1)
+            size = _REQUESTS_BYTES + _EFFECT_BYTES * (len(self._wled.effects) - 1)
             # Only collect if need be: that ends a new machine.Timer to which nothing refers.
             if gc.mem_free() < size:
                 gc.collect()
@@ -100,7 +129,7 @@ class Server:
             await stream.read(0)  # only waits
             try:
                 if not self._ddp:
-                    self._ddp = load(_import_ddp)(self._light)
+                    self._ddp = load(_import_ddp)(self._player.outputs, self._lights)
                     # Its player can give way to a stream, so that one takes over in _play().
                     self._player.frames_left, self._player = 0, self._ddp.player
                     if self._is_closed:  # by the other core, meanwhile
@@ -129,6 +158,19 @@ class _DdpSocket:
 
     def __exit__(self, *args: object) -> None:
         self._socket.close()
+
+
+def _import_app() -> "Any":
+    try:
+        import microdot
+    except ImportError:
+        raise ImportError(
+            "server.app needs Microdot. Run `rzled deploy main.py` with a script that imports"
+            " rzled.web, or copy Microdot's package to /lib/microdot"
+        )
+    from ._app import App
+
+    return App
 
 
 def _import_ddp() -> "Any":

@@ -1,157 +1,190 @@
-"""Between WLED's JSON and a Light, which is one segment there. It knows no socket."""
+"""Between WLED's JSON and the lights, each of which is a segment there. It knows no socket.
 
-from math import log
+Replies are filled in as text. Dicts would take several times the RAM, and each key a name's place.
+"""
 
-import ujson
+from ujson import dumps, loads
 
 from .._checks import brief, check_int, check_number
-from .._fields.palettes import channels_of, palette_names
-from .._pixels.pixels import layout_of
-from .._pixels.white import kelvin
+from .._fields.palettes import palette_names
+from .._loading import Packing, load
 from .._viper import const
+from ._segment import Segment, level_of, number
 
 if False:
     from typing import Any
 
+    from .._light.light import Light
+    from ._segment import Level
+
 MAX_JSON_BYTES = const(2048)
-_MAX_CONTAINERS = const(32)
-_WARM_K = const(2700)
-_STEPS_TO_DOUBLE = const(40)  # of sx, which runs from 0 to 255 and is speed 1 at 128
+_MAX_CONTAINERS = const(80)  # a preset that WLED has saved has one for each of 32 segments
+
+_STATE = (
+    '{"on":%s,"bri":%d,"transition":%d,"ps":%d,"pl":-1,"lor":0,"mainseg":0,'
+    '"nl":{"on":%s,"dur":%d,"mode":1,"tbri":0,"rem":%d},'
+    '"udpn":{"send":false,"recv":false},"seg":[%s]}'
+)
+_SEGMENT = '{"id":%d,"start":%d,"stop":%d,"len":%d,"n":%s,"on":%s,"bri":%d,%s}'
+# "ver" is the API's, by which clients choose how to speak. "opt" says that there are no firmware
+# updates, and "rzled" is for our own page.
+_INFO = (
+    '{%s,"ws":%d,"ver":"0.15.0","vid":2412100,"name":%s,"brand":"rzled","product":"rzled",'
+    '"opt":0,"live":%s,"fxcount":%d,"palcount":%d,"fs":{"u":1,"t":1,"pmt":%d},'
+    '"leds":{"count":%d,"rgbw":%s,"lc":%d,"seglc":%s,"maxseg":%d},'
+    '"rzled":{"lights":[%s],"scenes":%s,"controls":%s}}'
+)
+_RGB_AND_CCT = const(5)
+_RGBW_AND_CCT = const(7)
 
 
 class Wled:
-    def __init__(self, light: "Any", name: str) -> None:
-        self._light, self._name = light, name
-        outputs = light.outputs
-        layouts = [layout_of(target) for target in light.pixels]
-        self._count = sum([len(layout.map or layout.places) for layout in layouts])
-        self._channels = min([len(output.order) for output in outputs])
-        # With auto_white, a client that sends only colours gets the most out of W.
-        self._offers_white = self._channels == 4 and not outputs[0].auto_white
-        self._gamma = outputs[0].gamma
-        self._transition = round(light.fade_s * 10)
-        self._warm = kelvin(_WARM_K, self._gamma)
-        self._white = _WARM_K, self._warm  # the last that was asked for by its temperature
-        self.effects: list[str] = light.names
-        self.palettes = ["default"] + palette_names() + ["custom"]
+    """`changes[0]` counts whatever clients should hear of."""
 
-    def state(self) -> "dict[str, Any]":
-        state = self._light.state
-        segment = {"id": 0, "start": 0, "stop": self._count, "len": self._count}
-        segment.update(self._segment(state), on=True, bri=255, ix=128)
-        return {
-            "on": state["on"] and state["brightness"] > 0,
-            "bri": _bri(state),
-            "transition": self._transition,
-            "ps": -1,
-            "pl": -1,
-            "lor": 0,
-            "mainseg": 0,
-            "nl": {"on": False},
-            "udpn": {"send": False, "recv": False},
-            "seg": [segment],
-        }
+    def __init__(self, lights: "list[Light]", name: str, scenes: "Any") -> None:
+        self._lights, self._name = lights, name
+        self.effects: list[str] = []
+        # A light keeps its listener for good, so that must not keep the whole server alive.
+        self.changes = changes = [0]
 
-    def info(self, board: "dict[str, Any]") -> "dict[str, Any]":
-        """`board` has what only that knows, such as its addresses."""
-        light, abilities = self._light, 3 if self._offers_white else 1
-        colour = light.state["colour"]
-        return board | {
-            "ver": "0.15.0",  # the version of the API, by which clients choose how to speak
-            "vid": 2412100,
-            "name": self._name,
-            "brand": "rzled",
-            "product": "rzled",
-            "opt": 0,  # no firmware updates
-            "live": light.is_streaming,
-            "fxcount": len(self.effects),
-            "palcount": len(self.palettes),
-            "fs": {"u": 1, "t": 1, "pmt": 1},
-            "leds": {
-                "count": self._count,
-                "rgbw": self._offers_white,
-                "lc": abilities,
-                "seglc": [abilities],
-                "maxseg": 1,
-            },
-            "rzled": {  # for our own page
-                "gamma": self._gamma,
-                "own": colour is None,
-                "kelvin": self._white[0] if colour == self._white[1] else 0,
-                "uses": light.options,
-            },
-        }
+        def count(_: object) -> None:
+            changes[0] += 1
+
+        self._tell = count
+        for light in lights:
+            self.effects += [name for name in light.names if name not in self.effects]
+            light.on_change(self._tell)
+        self._segments = [Segment(light, self.effects) for light in lights]
+        self._transition, self._timer_min = round(lights[0].fade_s * 10), 60
+        self._controls: Any = None
+        with Packing():
+            self._main: Any = load(_import_group)(lights) if lights[1:] else Lone(lights[0])
+            self._presets: Any = scenes is not None and load(_import_presets)(scenes, self._tell)
+
+    def controls(self) -> "Any":
+        if not self._controls:
+            with Packing():
+                self._controls = load(_import_controls)(self._tell)
+        return self._controls
+
+    def palettes(self) -> "list[str]":
+        has_custom = any([light.custom_palette for light in self._lights])
+        return ["default"] + palette_names() + ["custom"] * has_custom
+
+    def presets(self) -> "Any":
+        return self._presets.listing if self._presets else '{"0":{}}'
+
+    def state(self) -> str:
+        levels, texts, start = self._main.levels(), [], 0
+        for at, segment in enumerate(self._segments):
+            (on, bri), stop = levels[at + 1], start + segment.count
+            name = dumps(segment.light.name or "Light %d" % (at + 1))
+            values = at, start, stop, segment.count, name, dumps(on), bri, segment.state()
+            texts.append(_SEGMENT % values)
+            start = stop
+        (on, bri), left_s = levels[0], self._seconds_left()
+        preset = self._presets.current() if self._presets else -1
+        timer = dumps(left_s >= 0), self._timer_min, left_s
+        return _STATE % ((dumps(on), bri, self._transition, preset) + timer + (",".join(texts),))
+
+    def info(self, board: str, listeners: int) -> str:
+        """`board` has the members that only that knows, such as its addresses."""
+        segments, presets = self._segments, self._presets
+        abilities = [_RGBW_AND_CCT if each.offers_white else _RGB_AND_CCT for each in segments]
+        return _INFO % (
+            board,
+            listeners,
+            dumps(self._name),
+            dumps(self._lights[0].is_streaming),
+            len(self.effects),
+            len(self.palettes()),
+            presets.version if presets else 1,
+            sum([segment.count for segment in segments]),
+            dumps(_RGBW_AND_CCT in abilities),
+            max(abilities),
+            dumps(abilities),
+            len(segments),
+            ",".join([segment.info() for segment in segments]),
+            dumps(bool(presets)),
+            self._controls.info() if self._controls else "[]",
+        )
 
     def apply(self, request: "dict[str, Any]") -> None:
-        """Change all or, with a TypeError or ValueError, nothing. Unknown keys and ids pass.
-
-        A value that equals the reported one is no change. So a client that sends a whole state
-        back neither rounds the light's values nor replaces an effect's own colour.
-        """
-        state = self._light.state
-        changes, white = self._master_changes(request, state), self._white
-        for segment in _our_segments(request.get("seg", [])):
-            if isinstance(segment.get("cct"), int) and segment["cct"] > 255:
-                temperature_k = check_int("cct", segment["cct"], 1000, 12_000)
-                white = temperature_k, kelvin(temperature_k, self._gamma)
-                changes["colour"] = white[1]
-            changes.update(self._segment_changes(segment, state))
+        """A bad value raises before anything has changed. Unknown keys and ids pass."""
+        levels = self._main.levels()
+        asked = [_asked_level(request, levels[0])] + [(None, None)] * len(self._lights)
+        changes: list[dict[str, Any]] = [{} for _ in self._lights]
+        for at, part in _parts_by_id(request.get("seg", []), len(changes)):
+            asked[at + 1] = _asked_level(part, levels[at + 1])
+            changes[at].update(self._segments[at].changes(part))
         transition = _tenths("transition", request.get("transition", self._transition))
-        fade_s = _tenths("tt", request.get("tt", transition)) / 10
-        if changes:
-            is_default = "tt" not in request and transition == round(self._light.fade_s * 10)
-            self._light.set(None if is_default else fade_s, **changes)
-        self._transition, self._white = transition, white
+        fade_s: Any = _tenths("tt", request.get("tt", transition)) / 10
+        if "tt" not in request and transition == round(self._lights[0].fade_s * 10):
+            fade_s = None  # each light's own
+        timer_on, timer_min = self._asked_timer(request.get("nl", {}))
+        if self._presets:
+            self._presets.check(request)
+        if self._controls and "control" in request:
+            self._controls.use(request["control"])
+        if self._presets:
+            self._presets.recall(request, fade_s)
+        self._transition, self._timer_min = transition, timer_min
+        for at, (on, brightness) in enumerate(self._main.take(asked)):
+            light, change = self._lights[at], changes[at]
+            if on and not (brightness or light.state["brightness"]):
+                brightness = 1 / 255  # a knob has turned it right down
+            if brightness:
+                change["brightness"] = brightness
+            if on is not None and on != light.state["on"]:
+                change["on"] = on
+            light.set(fade_s, **change)
+            if timer_on is not None:
+                light.off_after(60 * timer_min if timer_on else None)
+        if self._presets:
+            self._presets.store(request)
 
-    def _segment(self, state: "dict[str, Any]") -> "dict[str, Any]":
-        colour, palette, speed = state["colour"], state["palette"] or "default", state["speed"]
-        colour = channels_of(self._warm if colour is None else colour)
-        steps = round(_STEPS_TO_DOUBLE * log(speed) / log(2)) if speed else -128
-        return {
-            "col": [list(colour[: 4 if self._offers_white else 3])],
-            "fx": self.effects.index(state["effect"]),
-            "pal": self.palettes.index(palette if isinstance(palette, str) else "custom"),
-            "sx": min(max(128 + steps, 0), 255),
-        }
+    def _seconds_left(self) -> int:
+        """Of the timer that ends last, or -1."""
+        times_s = [light.seconds_left for light in self._lights]
+        return max([-1 if left_s is None else left_s for left_s in times_s])
 
-    def _master_changes(self, request: "Any", state: "dict[str, Any]") -> "dict[str, Any]":
-        changes: dict[str, Any] = {}
-        if "bri" in request:  # which alone also switches, as in WLED
-            bri = check_int("bri", request["bri"], 0, 255)
-            changes["on"] = bri > 0
-            if bri and bri != _bri(state):
-                changes["brightness"] = bri / 255
-        if request.get("on") == "t":
-            changes["on"] = not (state["on"] and state["brightness"])
-        elif "on" in request:
-            if request["on"] not in (False, True):
-                raise TypeError('on must be true, false or "t", not ' + brief(request["on"]))
-            changes["on"] = request["on"] and changes.get("on", True)
-        if changes.get("on") and not changes.get("brightness", state["brightness"]):
-            changes["brightness"] = 1 / 255  # a knob has turned it right down
-        return changes
+    def _asked_timer(self, request: "Any") -> "tuple[bool | None, int]":
+        if not isinstance(request, dict):
+            raise TypeError("nl must be an object, not " + brief(request))
+        on = _asked_level(request, (self._seconds_left() >= 0, 0))[0]
+        if on and request.get("tbri"):
+            raise ValueError("tbri must be 0, as the timer ends with the light off")
+        if on and "rem" in request and self._seconds_left() >= 0:
+            on = None  # a client is sending our own state back
+        return on, check_int("dur", number(request, "dur", self._timer_min), 1, 255)
 
-    def _segment_changes(self, segment: "Any", state: "dict[str, Any]") -> "dict[str, Any]":
-        reported = self._segment(state)
-        changes: dict[str, Any] = {}
-        colours = segment.get("col") or [[]]
-        if not isinstance(colours, list):
-            raise TypeError("col must be a list of colours, not " + brief(colours))
-        if colours[0] is None:
-            changes["colour"] = None
-        elif colours[0] != [] and colours[0] != reported["col"][0]:
-            changes["colour"] = _colour(colours[0])[: self._channels]
-        for key in "fx", "pal", "sx":
-            value = check_int(key, segment.get(key, reported[key]), 0, 255)
-            if value == reported[key]:
-                continue
-            if key == "sx":
-                changes["speed"] = 2 ** ((value - 128) / _STEPS_TO_DOUBLE)
-            elif key == "fx" and value < len(self.effects):
-                changes["effect"] = self.effects[value]
-            elif key == "pal" and value < len(self.palettes) - 1:
-                changes["palette"] = self.palettes[value] if value else None
-        return changes
+
+class Lone:
+    """The levels of a server's only light: first WLED's top level, and then its segment's.
+
+    Clients take a lone segment to be on if both are, and multiply the two brightnesses. So this
+    remembers how the light's one switch and one brightness are split. A Group has the same face.
+    """
+
+    def __init__(self, light: "Light") -> None:
+        self._light, self._is_on, self._bri = light, True, 255
+
+    def levels(self) -> "list[Level]":
+        on, bri = level_of(self._light)
+        self._is_on, self._bri = self._is_on or on, max(self._bri, bri)
+        top = max(round(self._light.state["brightness"] * 255 * 255 / self._bri), 1)
+        return [(on, min(top, 255)), (self._is_on, self._bri)]
+
+    def take(self, asked: "list[Level]") -> "list[Any]":
+        """Returns the light's new switch and brightness, with None for no change."""
+        (top_on, top), (on, bri) = asked
+        (_, old_top), (was_on, old_bri) = self.levels()
+        top, self._bri = top or old_top, bri or old_bri
+        brightness = None if (top, self._bri) == (old_top, old_bri) else top * self._bri / 65025
+        self._is_on = was_on if on is None else on
+        if on == was_on:
+            on = None if on else False
+        return [(False if False in (top_on, on) else top_on or on, brightness)]
 
 
 def parsed(data: "bytes | str") -> "dict[str, Any]":
@@ -163,7 +196,7 @@ def parsed(data: "bytes | str") -> "dict[str, Any]":
         raise ValueError("the JSON must have at most %d lists and objects" % _MAX_CONTAINERS)
     try:
         if data.startswith(b"{") and data.endswith(b"}"):  # MicroPython would take one cut off
-            request = ujson.loads(data.decode())
+            request = loads(data.decode())
             if isinstance(request, dict):
                 return request
     except ValueError:
@@ -171,31 +204,51 @@ def parsed(data: "bytes | str") -> "dict[str, Any]":
     raise ValueError("the body must be a JSON object")
 
 
-def _bri(state: "dict[str, Any]") -> int:
-    return max(round(255 * state["brightness"]), 1)
+def _asked_level(request: "Any", level: "Level") -> "Level":
+    """As in WLED, a bri alone also switches."""
+    on = bri = None
+    if "bri" in request:
+        bri = number(request, "bri", level[1])
+        on = bri > 0
+    if request.get("on") == "t":
+        on = not level[0]
+    elif "on" in request:
+        if request["on"] not in (False, True):
+            raise TypeError('on must be true, false or "t", not ' + brief(request["on"]))
+        on = bool(request["on"]) and on is not False
+    return on, bri or None
 
 
 def _tenths(name: str, value: object) -> int:
     return round(check_number(name, value, 0, 65535))
 
 
-def _our_segments(value: "Any") -> "list[Any]":
-    ours = []
-    for index, segment in enumerate(value if isinstance(value, list) else [value]):
-        if not isinstance(segment, dict):
-            raise TypeError("seg must hold objects, not " + brief(segment))
-        if segment.get("id", index) == 0:
-            ours.append(segment)
-    return ours
+def _parts_by_id(value: "Any", count: int) -> "list[tuple[int, Any]]":
+    """In a list, a segment's place stands for a missing id. A lone object without one means all."""
+    if isinstance(value, dict) and "id" not in value:
+        value = [value] * count
+    parts = []
+    for at, part in enumerate(value if isinstance(value, list) else [value]):
+        if not isinstance(part, dict):
+            raise TypeError("seg must hold objects, not " + brief(part))
+        if (at := number(part, "id", at)) < count:
+            parts.append((at, part))
+    return parts
 
 
-def _colour(value: "Any") -> "tuple[int, ...]":
-    """From [r, g, b], [r, g, b, w], "RRGGBB" or "RRGGBBWW"."""
-    if isinstance(value, str) and len(value) in (6, 8):
-        try:
-            value = list(bytes.fromhex(value))
-        except ValueError:
-            pass
-    if not isinstance(value, list) or len(value) not in (3, 4):
-        raise TypeError('a colour must be [r, g, b] or "RRGGBB", not ' + brief(value))
-    return tuple([check_int("a colour's value", channel, 0, 255) for channel in value])
+def _import_group() -> "Any":
+    from ._group import Group
+
+    return Group
+
+
+def _import_presets() -> "Any":
+    from ._presets import Presets
+
+    return Presets
+
+
+def _import_controls() -> "Any":
+    from ._controls import Controls
+
+    return Controls

@@ -1,7 +1,10 @@
 import json
 
 import pytest
-from lamp import Lamp
+from lamp import BLUE, GREEN, RED, Lamp
+from leds import SK
+from listening import listening
+from rzled import Light, Scenes, Strip
 from rzled_dev import web_packets
 from rzled_tools.sim import Board
 
@@ -10,14 +13,17 @@ class Served(Lamp):
     """A lamp whose server runs whenever the test waits."""
 
     def __init__(self, board, name="rzled", **options):
+        super().__init__(board, **options)
+        self.start(self.light, name=name)
+
+    def start(self, lights, **options):
         import asyncio
 
         import network
         from rzled import web
 
-        super().__init__(board, **options)
         network.WLAN().active(True)
-        self.server = web.Server(self.light, name=name)
+        self.server = web.Server(lights, **options)
         self.task = asyncio.create_task(self.server.run_async())
 
     def wait(self, ms):
@@ -59,6 +65,34 @@ class Served(Lamp):
         return self.chain.colours[0]
 
 
+class Study(Served):
+    """A red desk and a blue shelf of two pixels each on one strip, with scenes."""
+
+    def __init__(self, board):
+        self.board, self.strip = board, Strip(2, 4, SK)
+        self.chain = board.chain(2, SK, 4)
+        self.desk = Light(self.strip, self.strip.segment(0, 2), name="Desk", colour=RED)
+        self.shelf = Light(
+            self.strip, self.strip.segment(2, 4), colour=BLUE, effects=["solid", ("mine", still)]
+        )
+        lights = [self.desk, self.shelf]
+        self.scenes = Scenes(lights, {"Film": [{"on": False}, {"colour": GREEN}]})
+        self.start(lights, name="Study", scenes=self.scenes)
+
+    def both(self, ms=600):
+        return self.shown(ms), self.chain.colours[2]
+
+
+def still(pixels):
+    pixels.fill((1, 2, 3))
+    yield
+
+
+@pytest.fixture
+def study(board):
+    return Study(board)
+
+
 @pytest.fixture
 def board():
     with Board("pico_w") as board:
@@ -73,3 +107,9 @@ def serve(board):
 @pytest.fixture
 def lamp(serve):
     return serve()
+
+
+@pytest.fixture
+def running(tmp_path):
+    with listening(tmp_path) as running:
+        yield running

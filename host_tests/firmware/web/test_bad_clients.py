@@ -15,10 +15,12 @@ from rzled_tools.sim.http_client import Reply, encoded_request
 OFF = {"on": False}
 
 
-@pytest.fixture
-def lamp(board, serve, capsys):
+@pytest.fixture(params=[False, True], ids=["alone", "with Microdot"])
+def lamp(board, serve, capsys, request):
     """Whatever the test does, the animation must go on, and a good client be served after it."""
     lamp = serve(effect="rainbow", n=1, speed=9)
+    if request.param:
+        lamp.server.app.get("/mine")(lambda _: "mine")
     lamp.wait(30)
     yield lamp
     assert lamp.ask("GET", "/json/state").json()["on"] and len(lamp.ask("GET", "/").body) > 5000
@@ -72,7 +74,7 @@ def test_no_get_changes_it_and_no_reply_allows_another_origin(lamp):
     "data, status",
     [
         (b"GET /" + b"a" * 300, 414),
-        (b"GET / HTTP/1.1\r\nA: " + b"a" * 2000, 431),
+        (b"GET / HTTP/1.1\r\nA: " + b"a" * 4100, 431),
         (b"GET / HTTP/1.1\r\n" + b"A: a\r\n" * 50, 431),
         (b"GET / HTTP/1.1\r\n" + (b"A: " + b"a" * 900 + b"\r\n") * 5, 431),
         (b"POST /json HTTP/1.1\r\nContent-Length: 5000\r\n\r\n", 413),
@@ -80,7 +82,8 @@ def test_no_get_changes_it_and_no_reply_allows_another_origin(lamp):
         (b"POST /json HTTP/1.1\r\nContent-Length: -5\r\n\r\n", 413),
         (b"POST /json HTTP/1.1\r\nContent-Length: many\r\n\r\n", 400),
         (b"\x16\x03\x01\xff\r\n", 400),
-        (b"GET /json?%zz HTTP/1.1\r\n\r\n", 400),
+        (b"GET /json JUNK\r\n\r\n", 400),
+        (b"GET /json HTTP/1.1\r\nno colon\r\n\r\n", 400),
         (b"GET /ws HTTP/1.1\r\n\r\n", 400),
         (b"\r\n", 400),
         (
@@ -117,11 +120,53 @@ def test_a_slow_client_is_dropped_however_it_trickles(lamp):
 
 def test_idle_connections_give_way_but_websockets_stay(lamp):
     sockets = [lamp.listen() for _ in range(3)]
-    assert b" 503 " in lamp.listen().receive()
     for _ in range(5):
         lamp.board.connect()
     assert lamp.finish(lamp.board.request("GET", "/json"), limit_ms=1000).status == 200
     assert not any(socket.is_closed for socket in sockets)
+
+
+def test_a_fourth_websocket_displaces_the_stalest(lamp):
+    first, stale, third = (lamp.listen() for _ in range(3))
+    first.send(ws.frame(b"ping"))
+    newest = lamp.listen()
+    assert [socket.is_closed for socket in (first, stale, third)] == [False, True, False]
+    assert ws.frames_in(first.receive())[-1] == (ws.TEXT, b"pong")
+    lamp.post({"bri": 9})
+    assert lamp.messages(newest)[-1]["state"]["bri"] == 9
+    assert lamp.ask("GET", "/json/info").json()["ws"] == 3
+
+
+def test_a_phone_that_has_left_does_not_starve_another(lamp):
+    gone, other = lamp.listen(window_bytes=0), lamp.listen()
+    for bri in range(1, 60):
+        lamp.light.set(brightness=bri / 255)
+        heard = []
+        for _ in range(5):
+            lamp.wait(50)
+            for opcode, data in ws.frames_in(other.receive()):
+                if opcode == ws.PING:
+                    other.send(ws.frame(data, ws.PONG))
+                else:
+                    heard.append(json.loads(data)["state"]["bri"])
+        assert heard[-1] == bri
+    assert len(gone.from_board) + 2400 < 8000 and not other.is_closed
+
+
+@pytest.mark.parametrize("size", [1100, 3800])
+def test_a_browsers_cookies_may_fill_the_head(lamp, size):
+    assert lamp.ask("GET", "/", Cookie="a=" + "x" * size).status == 200
+
+
+def test_a_slow_but_steady_reader_gets_all_of_a_long_reply(lamp):
+    lamp.server.app.get("/log")(lambda _: "x" * 20_000)
+    client, got = lamp.board.connect(window_bytes=1500), b""
+    client.send(b"GET /log HTTP/1.1\r\n\r\n")
+    while not client.is_closed or client.from_board:
+        lamp.wait(100)
+        got += bytes(client.from_board[:500])
+        del client.from_board[:500]
+    assert got.endswith(b"\r\n\r\n" + b"x" * 20_000)
 
 
 def test_a_websocket_that_answers_no_ping_is_dropped(lamp):
@@ -161,12 +206,14 @@ def test_a_flood_of_frames_leaves_the_leds_their_turn(lamp):
 
 def random_json(dice, depth=0):
     keys = ["on", "bri", "tt", "transition", "seg", "id", "col", "fx", "pal", "sx", "cct", "v", "x"]
+    keys += ["nl", "dur", "ps", "psave", "pdel", "n", "control", "value"]
     kind = dice.randrange(4) if 0 < depth < 4 else 3 if depth else 0
     if kind == 0:
         return {dice.choice(keys): random_json(dice, depth + 1) for _ in range(dice.randrange(4))}
     if kind == 1:
         return [random_json(dice, depth + 1) for _ in range(dice.randrange(5))]
     odd = [None, True, False, "t", "", "FF00FF", "zzzzzz", -1, 1e99, float("nan"), 10**30, 0.5]
+    odd += ["~", "w~-3", "1~5r", "9~1r", "~~", "12", "\u00b2"]
     return dice.choice([dice.randrange(256), dice.randrange(12), dice.randrange(13_000), *odd])
 
 
@@ -201,8 +248,13 @@ def random_conversation(dice):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RZLED_WEB_REQUESTS", 1000)) // 500))
-def test_no_mutated_request_or_frame_harms_it(board, serve, capsys, seed):
-    dice, lamp = random.Random(seed), serve(n=2, strip={"max_ma": 10})
+def test_no_mutated_request_or_frame_harms_it(board, study, capsys, seed):
+    dice, lamp = random.Random(seed), study
+    lamp.strip.max_ma = 12
+    lamp.server.add_text("Text", len)
+    lamp.wait(5)
+    if seed % 2:
+        lamp.server.app.get("/mine")(lambda _: "mine")
     statuses = set()
     for _ in range(100):
         connections = [board.connect() for _ in range(5)]
@@ -215,8 +267,10 @@ def test_no_mutated_request_or_frame_harms_it(board, serve, capsys, seed):
                 connection.close()
         good = lamp.finish(board.request("GET", "/json/si"), limit_ms=1000)
         assert good.json()["state"]["seg"][0]["len"] == 2
-        assert lamp.strip.current_ma <= 10
-    lamp.post({"on": True, "bri": 255, "tt": 0, "seg": {"fx": 0, "col": [[0, 0, 99]]}})
+        assert lamp.strip.current_ma <= 12
+    lamp.strip.max_ma = None
+    blue = {"bri": 255, "fx": 0, "col": [[0, 0, 99]]}
+    lamp.post({"on": True, "tt": 0, "nl": {"on": False}, "seg": blue})
     assert lamp.shown(100) == (0, 0, 99) and not lamp.task.done()
     assert {b"101", b"200", b"400", b"431"} <= statuses and b"500" not in statuses
     assert capsys.readouterr() == ("", "")

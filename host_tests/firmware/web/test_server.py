@@ -8,13 +8,14 @@ import sys
 import pytest
 from lamp import RED, WARM, Lamp
 from leds import EXAMPLES, SK, frames
+from rzled import Light
 from rzled_dev import stream_packets
 from rzled_tools.sim import Board
 
 
 def test_the_page_is_small_and_loads_nothing_from_elsewhere(lamp):
     reply = lamp.ask("GET", "/")
-    assert reply.headers.get_content_type() == "text/html" and 5000 < len(reply.body) < 15_000
+    assert reply.headers.get_content_type() == "text/html" and 5000 < len(reply.body) < 20_480
     assert reply.body.endswith(b"</html>\n") and b"innerHTML" not in reply.body
     assert reply.body.count(b"//www.w3.org/2000/svg") == reply.body.count(b"http")
 
@@ -32,6 +33,30 @@ def test_a_user_adds_routes_which_are_guarded_too(lamp):
 
     assert lamp.ask("POST", "/alarm/9/", {}, Origin="http://elsewhere.test").status == 403
     assert lamp.ask("POST", "/alarm/255/", {"a": 1}).json() == {"a": 1} and lamp.shown() == RED
+
+
+def test_a_users_route_takes_the_pages_place_but_not_the_apis(lamp):
+    lamp.server.app.get("/")(lambda _: "my page")
+    lamp.server.app.get("/<path:name>")(lambda _, name: name)
+    assert [lamp.ask("GET", path).body for path in ("/", "/json/x")] == [b"my page", b"json/x"]
+    assert lamp.ask("GET", "/json/state/").json()["on"] is True
+
+
+def test_a_users_hook_guards_the_servers_own_paths(lamp):
+    @lamp.server.app.before_request
+    def check(request):
+        return None if request.headers.get("Key") == "k" else ("no", 401)
+
+    assert [lamp.ask("GET", path).status for path in ("/", "/json", "/ws")] == [401] * 3
+    assert lamp.ask("GET", "/", Key="k").body.endswith(b"</html>\n")
+    assert lamp.messages(lamp.listen(Key="k"))[0]["state"]["on"] is True
+
+
+def test_a_plain_lamp_loads_nothing_that_it_does_not_use(unloaded_rzled):
+    unloaded_rzled.web.Server(unloaded_rzled.Light(unloaded_rzled.Strip(2, 1)))
+    others = "_light.scenes", "web._group", "web._presets", "web._controls", "web._app"
+    assert "rzled.web._wled" in sys.modules
+    assert not [name for name in others if "rzled." + name in sys.modules]
 
 
 @pytest.mark.parametrize("ending", ["close", "Ctrl-C"])
@@ -57,6 +82,12 @@ def test_mistakes_are_named(board, lamp):
 
     with pytest.raises(TypeError, match="light must be a Light"):
         web.Server(lamp.strip)
+    with pytest.raises(ValueError, match="light has the same Light twice"):
+        web.Server([lamp.light] * 2)
+    with pytest.raises(ValueError, match="the number of lights must be 1 to 8, not 9"):
+        web.Server([Light(lamp.strip) for _ in range(9)])
+    with pytest.raises(TypeError, match="scenes must be a Scenes, not "):
+        web.Server(lamp.light, scenes={})
     with pytest.raises(ValueError, match="the name's length must be 1 to 32, not 0"):
         web.Server(lamp.light, name="")
     lamp.wait(10)
@@ -75,9 +106,11 @@ def test_a_board_without_wifi_is_told_so():
 
 
 def test_without_microdot_the_error_says_how_to_get_it(board, tmp_path):
-    (tmp_path / "microdot.py").write_text("# one file, with no WebSocket\n")
-    (tmp_path / "main.py").write_text("from rzled.web import Server\n")
-    with pytest.raises(ImportError, match=r"needs Microdot .* `rzled deploy main.py`"):
+    (tmp_path / "microdot.py").write_text("raise ImportError\n")
+    (tmp_path / "main.py").write_text(
+        "from rzled import Light, Strip, web\nweb.Server(Light(Strip(2, 1))).app\n"
+    )
+    with pytest.raises(ImportError, match=r"needs Microdot\. Run `rzled deploy main.py`"):
         board.run(tmp_path / "main.py")
 
 
@@ -138,7 +171,7 @@ def test_it_is_called_as_its_light_unless_it_has_a_name(board, options, name):
 def test_it_uses_only_what_the_manual_has_of_a_light():
     root = EXAMPLES.parents[1]
     source = "".join(path.read_text() for path in root.glob("firmware/rzled/web/*.py"))
-    used = set(re.findall(r"(?<![.\w])(?:self\._)?light\.(\w+)", source))
+    used = set(re.findall(r"(?<![.\w])(?:self\._?)?light\.(\w+)", source))
     documented = set(re.findall(r"`(\w+)", (root / "docs/light.md").read_text(encoding="utf-8")))
     assert {"set", "on_change"} <= used <= documented
 

@@ -26,7 +26,7 @@ def test_home_assistant_turns_it_on_in_two_posts(serve):
     lamp.post({"seg": [{"id": 0, "on": True, "bri": 255, "col": [[0, 0, 255]]}], "v": True})
     assert lamp.shown() == (0, 0, 0)
     state = lamp.post({"on": True, "bri": 128, "tt": 20, "v": True})
-    assert (state["on"], state["bri"], state["seg"][0]["col"]) == (True, 128, [[0, 0, 255]])
+    assert (state["on"], state["bri"], state["seg"][0]["col"][0]) == (True, 128, [0, 0, 255])
     assert 10 < lamp.shown(1000)[2] < 16 and lamp.shown(1050) == (0, 0, 58)
     assert not lamp.post({"on": False})["on"] and lamp.shown() == (0, 0, 0)
 
@@ -40,7 +40,21 @@ def test_home_assistant_turns_it_on_in_two_posts(serve):
         ({"bri": 51, "on": False}, {"on": False, "brightness": 0.2}),
         ({"seg": {"col": ["FF8000"]}}, {"colour": (255, 128, 0)}),
         ({"seg": [{"col": [[1, 2, 3, 4], [9, 9, 9]]}]}, {"colour": (1, 2, 3)}),
-        ({"seg": [{"col": [[], [9, 9, 9]], "cct": 127}]}, {}),
+        ({"seg": [{"col": [[], [9, 9, 9]]}]}, {}),
+        ({"seg": [{"col": [[1, 2, 3]], "cct": 127}]}, {"colour": (1, 2, 3)}),
+        ({"seg": {"cct": 112}}, {"colour": kelvin(4000)}),
+        ({"seg": {"cct": "3000"}}, {"colour": kelvin(3000)}),
+        ({"seg": [{"id": 0, "on": False}]}, {"on": False}),
+        ({"seg": {"bri": 51}}, {"brightness": 0.2}),
+        ({"bri": "51"}, {"brightness": 0.2}),
+        ({"bri": "~-204"}, {"brightness": 0.2}),
+        ({"bri": "~10"}, {}),
+        ({"bri": "w~10"}, {"on": False}),
+        ({"seg": {"fx": "~"}}, {"effect": "rainbow"}),
+        ({"seg": {"fx": "~-"}}, {"effect": "plasma"}),
+        ({"seg": {"fx": "2~4~-"}}, {"effect": "wipe"}),
+        ({"seg": {"fx": "7~7r"}}, {"effect": "fire"}),
+        ({"seg": [{"col": [[0, 0, 9]]}] + [{"stop": 0}] * 31}, {"colour": (0, 0, 9)}),
         ({"seg": [{"cct": 2000}]}, {"colour": kelvin(2000)}),
         (
             {"seg": [{"fx": 7, "pal": 3, "sx": 168}]},
@@ -54,6 +68,104 @@ def test_what_a_request_changes(lamp, request_, changes):
     before = lamp.light.state
     lamp.post(request_)
     assert lamp.light.state == before | changes
+
+
+def test_a_lone_segment_has_a_switch_and_a_brightness_as_with_keep_main_light(lamp):
+    def levels(request):
+        state = lamp.post(request)
+        return state["on"], state["bri"], state["seg"][0]["on"], state["seg"][0]["bri"]
+
+    lamp.post({"seg": {"col": [RED]}})
+    assert levels({"seg": [{"id": 0, "on": True, "bri": 128}]}) == (True, 255, True, 128)
+    assert lamp.shown() == (58, 0, 0)
+    assert levels({"bri": 128}) == (True, 128, True, 128) and lamp.shown() == (14, 0, 0)
+    assert levels({"seg": [{"id": 0, "on": False}]}) == (False, 128, False, 128)
+    assert lamp.shown() == (0, 0, 0)
+    assert levels({"seg": [{"id": 0, "on": True, "bri": 255}]}) == (True, 128, True, 255)
+    assert lamp.shown() == (58, 0, 0)
+    lamp.post({"seg": {"bri": 9}})
+    lamp.light.set(brightness=1)  # as by a knob
+    assert levels({}) == (True, 255, True, 255)
+
+
+def test_a_snapshot_of_an_effect_in_its_own_colours_is_restored(serve):
+    lamp = serve(effect="comet")
+    snapshot = lamp.post({})["seg"][0]["col"][0]
+    lamp.post({"seg": {"col": [RED], "fx": 0}})
+    lamp.post({"seg": [{"id": 0, "col": [snapshot], "fx": 5}]})
+    assert (lamp.light.state["effect"], lamp.light.state["colour"]) == ("comet", None)
+
+
+@pytest.mark.parametrize("effect, colour", [("twinkle", None), ("comet", RED), ("fire", RED)])
+def test_of_a_colour_and_a_palette_the_last_choice_wins(serve, effect, colour):
+    lamp = serve(effect=effect, palette="ice")
+    for _ in range(2):  # the second time, the palette is no change
+        lamp.post({"seg": {"col": [RED]}})
+        lamp.wait(50)
+        lamp.post({"seg": {"pal": 2}})
+        assert (lamp.light.state["colour"], lamp.light.state["palette"]) == (colour, "heat")
+
+
+@pytest.mark.parametrize(
+    "order, white", [("GRB", [255, 255, 255]), ("GRBW", [0, 0, 0, 255])], ids=str
+)
+def test_each_colour_temperature_is_sent_as_kelvin_gives_it_and_reported_back(serve, order, white):
+    lamp = serve(strip={"order": order, "gamma": 2.2})
+    for temperature_k in range(2000, 6501, 250):
+        cct = int((temperature_k - 2000) / 4535 * 255)  # as Home Assistant works it out
+        segment = lamp.post({"seg": [{"id": 0, "col": [white], "cct": cct}]})["seg"][0]
+        assert (segment["col"][0], segment["cct"]) == (white, cct)
+        assert lamp.light.state["colour"] == kelvin(temperature_k, 2.2)
+    lamp.post({"seg": {"col": [white]}})
+    assert lamp.light.state["colour"] == tuple(white)
+
+
+def test_the_palette_custom_is_the_scripts_and_otherwise_not_offered(serve, tmp_path):
+    (tmp_path / "light.json").write_text('{"format": 1, "palette": "ice"}')
+    lamp = serve(palette=[RED, BLUE], save=str(tmp_path / "light.json"))
+    palettes = lamp.ask("GET", "/json/palettes").json()
+    assert lamp.post({"seg": {"pal": palettes.index("custom")}})["seg"][0]["pal"] == 9
+    assert lamp.light.state["palette"] == [RED, BLUE]
+
+
+def test_without_a_palette_of_the_scripts_custom_is_not_offered(lamp):
+    assert "custom" not in lamp.ask("GET", "/json/palettes").json()
+
+
+def test_the_night_light_is_the_timer(serve):
+    lamp = serve(colour=RED)
+    timer = lamp.post({"nl": {"on": True}})["nl"]
+    assert timer == {"on": True, "dur": 60, "mode": 1, "tbri": 0, "rem": 3600}
+    state = lamp.post({"nl": {"on": True, "dur": 1}})
+    lamp.board.advance(ms=30_000)
+    assert lamp.post(state)["nl"]["rem"] == 30 and 50 < lamp.shown(20)[0] < 60
+    socket = lamp.listen()
+    lamp.board.advance(ms=20_000)
+    socket.send(ws.frame(b"ping"))
+    lamp.wait(5)
+    socket.receive()
+    lamp.board.advance(ms=10_000)
+    state = lamp.messages(socket)[-1]["state"]
+    assert (state["on"], state["bri"], state["nl"]["on"], state["nl"]["dur"]) == (
+        False,
+        255,
+        False,
+        1,
+    )
+    assert lamp.shown(20) == (0, 0, 0)
+    assert lamp.post({"on": True, "nl": {"on": True}})["nl"]["rem"] == 60
+    assert lamp.post({"nl": {"on": False}})["nl"]["rem"] == -1 and lamp.shown() == RED
+
+
+@pytest.mark.parametrize("packets", [1, 2])
+def test_ddp_frames_with_no_push_are_shown(board, serve, packets):
+    lamp, size = serve(effect="rainbow"), 12 // packets
+    lamp.wait(5)
+    for value in 7, 8, 9:
+        for offset in range(0, 12, size):
+            board.send_udp(4048, bytes([0x40, 0, 1, 1, 0, 0, 0, offset, 0, size] + [value] * size))
+        lamp.wait(33)
+        assert lamp.chain.colours == [(value,) * 3] * 4
 
 
 def test_a_transition_stays_and_tt_is_for_once(lamp):
@@ -82,6 +194,13 @@ def test_switching_on_lights_a_lamp_whose_knob_is_at_zero(serve):
         ({"seg": {"col": [[1, 2, 300]]}}, "must be 0 to 255, not 300"),
         ({"seg": {"cct": 500}}, "cct must be 1000 to 12000"),
         ({"seg": {"fx": "fire"}}, "fx must be an int"),
+        ({"bri": "x~1"}, "bri must be an int or a step"),
+        ({"seg": {"cct": 2700.0}}, "cct must be an int"),
+        ({"seg": {"cct": -5}}, "cct must be 0 to 12000, not -5"),
+        *(({"seg": {"col": col}}, "col must be a list") for col in (None, 0, "")),
+        ({"nl": True}, "nl must be an object"),
+        ({"nl": {"on": True, "dur": 0}}, "dur must be 1 to 255, not 0"),
+        ({"nl": {"on": True, "tbri": 9}}, "tbri must be 0"),
     ],
 )
 def test_a_bad_value_is_named_and_nothing_changes(lamp, request_, words):
@@ -121,7 +240,8 @@ def test_a_phone_app_finds_what_it_needs_and_uses_only_the_websocket(lamp):
     phone, other = lamp.listen(), lamp.listen()
     for socket in phone, other:
         [first] = lamp.messages(socket)
-        assert first["state"]["seg"][0]["col"] == [list(WARM)] and set(first) == {"state", "info"}
+        assert first["state"]["seg"][0]["col"] == [list(WARM), [0, 0, 0], [0, 0, 0]]
+        assert set(first) == {"state", "info"}
     for bri in range(100, 110):
         phone.send(ws.frame(b'{"bri":%d}' % bri))
     for socket in phone, other:
@@ -136,11 +256,11 @@ def test_a_phone_app_finds_what_it_needs_and_uses_only_the_websocket(lamp):
     assert {tuple(message) for message in lamp.messages(other)} == {("error",), ("state", "info")}
 
 
-@pytest.mark.parametrize("auto_white, abilities, colour", [(False, 3, 4), (True, 1, 3)])
+@pytest.mark.parametrize("auto_white, abilities, colour", [(False, 7, 4), (True, 5, 3)])
 def test_w_is_offered_unless_auto_white_looks_after_it(serve, auto_white, abilities, colour):
     lamp = serve(strip={"order": "GRBW", "auto_white": auto_white})
     assert lamp.ask("GET", "/json/info").json()["leds"]["seglc"] == [abilities]
-    assert lamp.post({"seg": {"col": [[1, 2, 3, 4]]}})["seg"][0]["col"] == [[1, 2, 3, 4][:colour]]
+    assert lamp.post({"seg": {"col": [[1, 2, 3, 4]]}})["seg"][0]["col"][0] == [1, 2, 3, 4][:colour]
 
 
 def test_ddp_fills_several_outputs_from_several_packets(board):

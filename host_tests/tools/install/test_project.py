@@ -177,7 +177,12 @@ def test_a_picture_that_is_left_out_or_missing_is_named():
 
 
 @pytest.mark.parametrize(
-    "script", ["Light(s, save='light.json')", "FILE = '/light.json'\nrzled.Light(s, save=FILE)"]
+    "script",
+    [
+        "Light(s, save='light.json')",
+        "FILE = '/light.json'\nrzled.Light(s, save=FILE)",
+        "Scenes(lights, save='light.json')",
+    ],
 )
 def test_a_lights_saved_state_stays_the_boards_own(deploy, board, script):
     save({"main.py": script, "light.json": "left by rzled run"})

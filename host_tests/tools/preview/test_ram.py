@@ -10,6 +10,10 @@ from rzled_dev.programs import SOURCES
 
 BLINK = "from rzled import Strip\nstrip = Strip(2, 4)\nstrip.show()\n"
 
+TREE_WITH_A_ROUTE = SOURCES["tree"].replace(
+    "asyncio.run(", "server.app.get('/a')(str)\nasyncio.run("
+)
+
 
 @pytest.mark.parametrize(
     "options, heap_kb",
@@ -42,12 +46,17 @@ def test_a_program_that_cannot_fit_still_runs_and_is_told_why(run):
 
 
 @pytest.mark.parametrize(
-    "name, board, is_warned",
-    [("tree", "pico_w", True), ("tree", "pico2_w", False), ("kitchen_clock", "pico_w", False)],
+    "source, board, is_warned",
+    [
+        (TREE_WITH_A_ROUTE, "pico_w", True),
+        (TREE_WITH_A_ROUTE, "pico2_w", False),
+        (SOURCES["kitchen_clock"], "pico_w", False),
+    ],
+    ids=["tree", "tree on a Pico 2 W", "kitchen clock"],
 )
-def test_it_warns_of_the_tree_and_not_of_the_kitchen_clock(tmp_path, name, board, is_warned):
+def test_it_warns_of_the_tree_and_not_of_the_kitchen_clock(tmp_path, source, board, is_warned):
     command = [sys.executable, "-c", "from rzled_tools.cli import main; main()", "run"]
-    command += [write_project(tmp_path, SOURCES[name]), "--board", board, "--seconds", "0.2"]
+    command += [write_project(tmp_path, source), "--board", board, "--seconds", "0.2"]
     told = " ".join(subprocess.check_output(command, text=True).split())
     advice = "RAM is too tight", "a web server's requests", "Freeze rzled", "Pico 2 W"
     assert [text in told for text in advice] == [is_warned] * len(advice)

@@ -26,7 +26,7 @@ class References:
     search_folders: list[str] = field(default_factory=list)  # what it adds to sys.path
     inserted_folders: list[str] = field(default_factory=list)  # those that may not come last
     strings: dict[str, int] = field(default_factory=dict)  # any may name a file; with its line
-    saved: list[str] = field(default_factory=list)  # the files that its Lights keep their state in
+    saved: list[str] = field(default_factory=list)  # the files of its Lights and Scenes
 
 
 def references_in(script: Script) -> References:
@@ -42,7 +42,9 @@ def references_in(script: Script) -> References:
                 found.imports.append(Import(name, node.lineno, optional))
             case ast.Attribute(value=ast.Name(id="rzled"), attr="web"):
                 found.imports.append(Import("rzled.web", node.lineno, optional))
-            case ast.Call(func=ast.Name(id="Light") | ast.Attribute(attr="Light")):
+            case ast.Call(
+                func=ast.Name(id="Light" | "Scenes") | ast.Attribute(attr="Light" | "Scenes")
+            ):
                 found.saved += _saved_by(node, tree)
             case ast.Call(func=function, args=[*_, ast.Constant(value=str(folder))]):
                 if ast.unparse(function).endswith(("sys.path.append", "sys.path.insert")):
@@ -54,9 +56,9 @@ def references_in(script: Script) -> References:
     return found
 
 
-def _saved_by(light: ast.Call, tree: ast.Module) -> Iterator[str]:
+def _saved_by(call: ast.Call, tree: ast.Module) -> Iterator[str]:
     """Its `save=`, given as a string or as a name that the script sets to one."""
-    values = [keyword.value for keyword in light.keywords if keyword.arg == "save"]
+    values = [keyword.value for keyword in call.keywords if keyword.arg == "save"]
     names = {value.id for value in values if isinstance(value, ast.Name)}
     for statement in tree.body:
         match statement:

@@ -105,7 +105,7 @@ def add_up(
         dict(parts.most_common()),
         code_bytes=sum(map(_kept_bytes, code.values())),
         later_bytes=sum(map(_kept_bytes, code_of(modules.later, arch).values())) + effect_bytes,
-        serves=MICRODOT in kept,
+        serves=not kept.isdisjoint({MICRODOT, "rzled.web._server"}),
     )
 
 
