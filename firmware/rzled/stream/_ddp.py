@@ -63,7 +63,8 @@ class DdpDecoder:
 
     def _take(self, data: "bytes | bytearray", now_ms: int) -> None:
         packet = self._packet
-        start, count, offset, width = packet.start, packet.count, packet.offset, packet.width
+        start, count = packet.start, packet.count
+        offset, width = packet.offset, packet.width
         size, is_push = self._sink.size(width), packet.is_push
         at = offset - self._offset
         end = at + count

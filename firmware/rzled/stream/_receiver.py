@@ -145,7 +145,8 @@ class Receiver:
         """
         if not self._ports:
             self._open_ports()
-        sink, player, started_us, has_more = self._sink, self._player, self._ticks_us(), True
+        sink, player, started_us = self._sink, self._player, self._ticks_us()
+        has_more = True  # on its own, as assigning four values at once makes a tuple
         while has_more:
             has_more = False
             for port in self._ports:
