@@ -93,10 +93,9 @@ server = web.Server(light)
     assert body_of(ask(pico, "GET", "/")) == PAGE
 
 
-def test_zones_scenes_a_timer_controls_and_a_users_route(boot_pico_w):
+def test_zones_scenes_a_timer_and_controls(boot_pico_w):
     saved = b'{"format": 1, "scenes": [{"number": 3, "name": "K\xc3\xbcche", "lights": [{}, {}]}]}'
-    setup = 'server.add_text("Red", lambda text: desk.set(0, colour=(int(text), 0, 0)))\n'
-    setup += 'server.app.get("/mine")(lambda _: "mine")'
+    setup = 'server.add_text("Red", lambda text: desk.set(0, colour=(int(text), 0, 0)))'
     pico = serving_after(ZONES % 2 + setup, {"scenes.json": saved})
 
     def post(request):
@@ -110,7 +109,6 @@ def test_zones_scenes_a_timer_controls_and_a_users_route(boot_pico_w):
     desk, shelf = state["seg"]
     assert (desk["col"][0], shelf["bri"], shelf["cct"]) == ([99, 0, 0], 51, 39)
     assert state["nl"]["rem"] == 3600
-    assert body_of(ask(pico, "GET", "/mine")) == b"mine" and body_of(ask(pico, "GET", "/")) == PAGE
     presets = json.loads(body_of(ask(pico, "GET", "/presets.json")))
     assert [preset.get("n") for preset in presets.values()] == [None, "Film", "Mine", "Küche"]
     assert json.loads(web_packets.frames_in(socket.received)[-1][1])["state"]["ps"] == 2
@@ -119,3 +117,10 @@ def test_zones_scenes_a_timer_controls_and_a_users_route(boot_pico_w):
         pico.finish(exact=False, limit_ms=1000)
     again = "print(Scenes([desk, shelf], save='scenes.json').names[0])"
     assert pico.run(again, exact=False) == "Mine\n"
+
+
+def test_a_users_route_is_served_beside_the_page_and_the_api(boot_pico_w):
+    pico = serving(2, "on=False", 'server.app.get("/mine")(lambda _: "mine")')
+    assert body_of(ask(pico, "GET", "/mine")) == b"mine" and body_of(ask(pico, "GET", "/")) == PAGE
+    assert json.loads(body_of(ask(pico, "POST", "/json/state", {"bri": 9})))["bri"] == 9
+    assert json.loads(web_packets.frames_in(listen(pico).received)[0][1])["state"]["on"]

@@ -90,8 +90,9 @@ class StreamPlayer(Player):
             renderer.dim_stream(True)
 
     def poll(self) -> None:
-        """For a caller that cannot sleep: play a frame, if the last wait_ms() is over."""
-        if not 0 < self._due_us - self._clock.ticks_us() & 0x3FFFFFFF <= 2 * self._whole_us:
+        """For a caller that cannot sleep: play a frame if one is due, or the stream has ended."""
+        is_early = 0 < self._due_us - self._clock.ticks_us() & 0x3FFFFFFF <= 2 * self._whole_us
+        if not is_early or (self.is_streaming and self._has_timed_out()):
             if self.draw():
                 self.show()
             self.wait_ms()
@@ -99,8 +100,8 @@ class StreamPlayer(Player):
     def draw(self) -> bool:
         if not self.is_streaming:
             return self._draw_idle()
-        silence_ms = self._clock.ticks_ms() - self._heard_ms & 0x3FFFFFFF
-        if self.timeout_ms is None or silence_ms < self.timeout_ms:
+        if not self._has_timed_out():
+            silence_ms = self._clock.ticks_ms() - self._heard_ms & 0x3FFFFFFF
             # While frames come quickly, give_way() dims each of them.
             return silence_ms >= _PAUSE_MS and self._dim_again()
         self.is_streaming = False
@@ -109,6 +110,10 @@ class StreamPlayer(Player):
         self.canvas.blank()
         self._draw_idle()
         return True
+
+    def _has_timed_out(self) -> bool:
+        silence_ms = self._clock.ticks_ms() - self._heard_ms & 0x3FFFFFFF
+        return self.timeout_ms is not None and silence_ms >= self.timeout_ms
 
     def _dim_again(self) -> bool:
         has_changed = False
