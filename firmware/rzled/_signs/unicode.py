@@ -100,7 +100,9 @@ class Fonts:
 
     def _drawable(self, letter: bytes) -> bytes:
         """`letter` may also be several plain ones, or none."""
-        code = self._codes_of(letter)[0] if letter else 32
+        if len(letter) < 2:
+            return letter
+        code = self._codes_of(letter)[0]
         self._add_font_for(code)
         if self._font_of(code).has(code):
             return letter
@@ -149,19 +151,19 @@ def _with_accent(letter: bytes, accent: bytes) -> bytes:
 
 def _stand_in(letter: bytes) -> bytes:
     """Or else the letter without its accent, or nothing."""
-    for word in _STAND_INS.encode().split():
-        if word.startswith(letter):
-            return word[len(letter) :]
-    for plain, accented in _pairs(b"") if len(letter) == 2 else ():
+    # A loop over the words would take milliseconds for each letter of a text.
+    if rest := _STAND_INS.encode().replace(b"\n", b" ").partition(b" " + letter)[2]:
+        return rest.partition(b" ")[0]
+    for plain, accented in _pairs(letter):
         if accented == letter:
             return plain
     return b""
 
 
-def _pairs(accent: bytes) -> "Any":
-    """Those of that accent, or of all. An accent takes two bytes, and so does a letter with one."""
+def _pairs(sought: bytes) -> "Any":
+    """Those in the lines with that accent or letter. An accent or accented letter has two bytes."""
     for line in _ACCENTED.encode().split():
-        at = 2 if line.startswith(accent) else len(line)
+        at = 2 if sought in line else len(line)
         while at < len(line):
             middle = at + (1 if line[at] < 0x80 else 2)
             yield line[at:middle], line[middle : middle + 2]
