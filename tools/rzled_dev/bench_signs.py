@@ -75,7 +75,8 @@ def kept(function, *arguments):
         time.sleep_ms(50)
     gc.collect()
     print(gc.mem_alloc() - used)
-short, long = "Hello from rzled", "".join(chr(32 + at % 200) for at in range(2000))
+short = "Hello from rzled"
+long, polish = short * 125, "\\u0141\\u00f3d\\u017a"
 """
 
 
@@ -109,6 +110,7 @@ def heap() -> None:
         ("the first scroll, with its code and font", "lambda *a: effects.scroll(*a), short"),
         ("scroll, 16 letters", "effects.scroll, short"),
         ("scroll, 2,000 letters", "effects.scroll, long"),
+        ("the first scroll with Polish letters", "effects.scroll, polish"),
         ("the first picture, with its code", "lambda *a: effects.picture(*a), 'short.ppm'"),
         ("picture, 2 frames of 16 x 16", "effects.picture, 'short.ppm'"),
         ("picture, 500 frames", "effects.picture, 'long.ppm'"),
