@@ -157,10 +157,10 @@ used = gc.mem_alloc()
     pico.has_router = True
     join = "rzled.wifi.join('home', 'its password'); gc.collect(); print(gc.mem_alloc() - used)"
     assert int(pico.run(join, exact=False)) < 5000
-    playing = "clock = Clock(server='192.0.2.5'); play(strip, light, seconds=5.5)"
-    printed = pico.run(playing, exact=False, limit_ms=7000)
-    assert "192.0.2.2" in printed and "it does not answer" in printed
-    assert longest_gap_ms(pico) < 100
+    pico.start("clock = Clock(server='192.0.2.5'); play(strip, light)", exact=False)
+    until(pico, lambda: b"it does not answer" in pico.from_board, 7000)
+    run_until(pico, pico.now_ns + 1_000_000_000)
+    assert b"192.0.2.2" in pico.from_board and longest_gap_ms(pico) < 100
 
 
 def test_the_kitchen_clock_keeps_25_kb_free(second_emulator):
