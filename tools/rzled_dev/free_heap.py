@@ -27,7 +27,7 @@ class network:
 network.WLAN = network
 sys.modules["network"] = network
 class scan:
-    min, value, modules, count, timeout, names = 1 << 29, 0, 0, 0, %d, ()
+    min, value, modules, count, timeout, names = 1 << 29, 0, 0, 0, %d, %r
     threshold, repeat = 50, %d
     def register(light, *args, **kw):
         scan.light = light = light(*args, **kw)
@@ -36,6 +36,7 @@ class scan:
     def step(timer):
         module = sys.modules.get("rzled._loading")
         busy = not hasattr(module, "Packing") or module.lock.interrupted()
+        busy = busy or scan.names is None
         module = sys.modules.get("rzled._signs.text")  # a font's drawings stay while it is made
         if busy or (module and not module._made) or len(sys.modules) != scan.modules:
             scan.modules, scan.count = len(sys.modules), 0
@@ -78,7 +79,9 @@ def least_free_bytes(
         pico.run("import gc; gc.collect(); size = gc.mem_alloc()")
         # A sequence's entries differ in size, so it gets further looks as they go by.
         ticks, looks = (20, 6) if sequences else (8, 0)
-        printed = pico.run_until(_PROBE % (ticks, looks, _DONE), _DONE, 12_000)
+        # None has it wait for the light. The heap can be steady long before, as in a large Shape.
+        names = None if "scan.register" in source else ()
+        printed = pico.run_until(_PROBE % (ticks, names, looks, _DONE), _DONE, 12_000)
     if "MemoryError" in printed:
         raise MemoryError(printed)
     if "Traceback" in printed or "rzled:" in printed:
