@@ -81,7 +81,7 @@ def least_free_bytes(
         ticks, looks = (20, 6) if sequences else (8, 0)
         # None has it wait for the light. The heap can be steady long before, as in a large Shape.
         names = None if "scan.register" in source else ()
-        printed = pico.run_until(_PROBE % (ticks, names, looks, _DONE), _DONE, 12_000)
+        printed = pico.run_until(_PROBE % (ticks, names, looks, _DONE), _DONE, 30_000)
     if "MemoryError" in printed:
         raise MemoryError(printed)
     if "Traceback" in printed or "rzled:" in printed:
