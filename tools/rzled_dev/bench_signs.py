@@ -77,6 +77,7 @@ def kept(function, *arguments):
     print(gc.mem_alloc() - used)
 short = "Hello from rzled"
 long, polish = short * 125, "\\u0141\\u00f3d\\u017a"
+mixed = "".join(chr(32 + at % 200) for at in range(2000))
 """
 
 
@@ -111,6 +112,7 @@ def heap() -> None:
         ("scroll, 16 letters", "effects.scroll, short"),
         ("scroll, 2,000 letters", "effects.scroll, long"),
         ("the first scroll with Polish letters", "effects.scroll, polish"),
+        ("scroll, 2,000 letters, some not in the font", "effects.scroll, mixed"),
         ("the first picture, with its code", "lambda *a: effects.picture(*a), 'short.ppm'"),
         ("picture, 2 frames of 16 x 16", "effects.picture, 'short.ppm'"),
         ("picture, 500 frames", "effects.picture, 'long.ppm'"),

@@ -79,7 +79,8 @@ def least_free_bytes(
         pico.run("import gc; gc.collect(); size = gc.mem_alloc()")
         # A sequence's entries differ in size, so it gets further looks as they go by.
         ticks, looks = (20, 6) if sequences else (8, 0)
-        # None has it wait for the light. The heap can be steady long before, as in a large Shape.
+        # The probe waits until a light has given it the names of its effects, as the heap can
+        # look steady while a large Shape is still being made. With no light it need not wait.
         names = None if "scan.register" in source else ()
         printed = pico.run_until(_PROBE % (ticks, names, looks, _DONE), _DONE, 30_000)
     if "MemoryError" in printed:

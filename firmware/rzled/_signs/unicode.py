@@ -161,7 +161,10 @@ def _stand_in(letter: bytes) -> bytes:
 
 
 def _pairs(sought: bytes) -> "Any":
-    """Those in the lines with that accent or letter. An accent or accented letter has two bytes."""
+    """Each letter without and with its accent, from the lines of _ACCENTED that hold `sought`.
+
+    In UTF-8 an accent and an accented letter have two bytes each, and a plain letter one or two.
+    """
     for line in _ACCENTED.encode().split():
         at = 2 if sought in line else len(line)
         while at < len(line):
