@@ -122,6 +122,13 @@ def test_bad_firmware_is_refused_and_the_old_output_kept(image, message):
     assert OUT.read_bytes() == b"old"
 
 
+@pytest.mark.parametrize("held_bytes", [8960 - 31, 8960 - 8, 8960])
+def test_whole_firmware_is_taken_though_its_stated_end_is_past_its_last_page(image, held_bytes):
+    """MicroPython 1.28 for the RP2040 states an end that is 32 bytes too late."""
+    image(synthetic.blocks(synthetic.program(size=held_bytes + 32)[:held_bytes]))
+    assert "main.py" in files_in(flashed())
+
+
 @pytest.mark.parametrize("names", [b"ticks_diff", b"ticks_diff\0start_new_thread"])
 def test_firmware_without_threads_is_refused(image, names):
     has_thread = b"thread" in names

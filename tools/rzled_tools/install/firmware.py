@@ -12,6 +12,9 @@ from .binary_info import read_binary_info
 from .frozen import Frozen, frozen_in
 
 _VERSION = r"v?(\d+)\.(\d+)(?:\.(\d+))?"
+# The linker adds uninitialised RAM to a program's stated end, though no file holds it. That is
+# 32 bytes in MicroPython 1.28, and may be more with a user's own C modules.
+_END_SLACK_BYTES = 256
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def parse_firmware(content: bytes, name: str, board: BoardFile) -> Firmware:
             f"{advice}."
         )
     info = read_binary_info(image)
-    if info.end_address and info.end_address > image.end_address:
+    if info.end_address and info.end_address > image.end_address + _END_SLACK_BYTES:
         raise InstallError(
             f"{name} is cut off: the program ends at {info.end_address:#x}, the file at "
             f"{image.end_address:#x}. Download it again."
